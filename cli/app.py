@@ -1,0 +1,65 @@
+"""The `valvekit` command: gathers the subcommands and turns errors into one message and an exit status."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from ..design.errors import InputError, ValvekitError
+from . import cad, line_hydraulics, qualification, studies, valve_hydraulics
+
+app = typer.Typer(
+    help="Qualify butterfly valves: finite elements, AWWA C504 rules, fatigue and hydraulics.",
+    epilog="Exit status: 0 pass, 1 fail or incomplete, 2 bad input, 3 the analysis could not be completed.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for group in (qualification, cad, studies, valve_hydraulics, line_hydraulics):
+    app.add_typer(group.commands)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"valvekit {version('valvekit')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Holds the flags that come before a subcommand."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy console cannot print every name
+    try:
+        app(args=arguments, prog_name="valvekit")
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else 0
+    except ValvekitError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 3
+    except Exception as error:
+        # Python's own status for a crash is 1, which a script would read as a verdict.
+        if os.environ.get("VALVEKIT_DEBUG"):
+            raise
+        print(
+            f"Error: valvekit stopped on a fault of its own ({type(error).__name__}: {error}). "
+            "Run it again with VALVEKIT_DEBUG=1 and report the output.",
+            file=sys.stderr,
+        )
+        return 3
+    return 0

@@ -1,0 +1,5 @@
+"""Commands on CAD files."""
+
+import typer
+
+commands = typer.Typer()

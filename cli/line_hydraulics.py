@@ -1,0 +1,5 @@
+"""Commands on pipes and outlets."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands that complete and qualify a design."""
+
+import typer
+
+commands = typer.Typer()

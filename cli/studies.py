@@ -1,0 +1,5 @@
+"""Commands that run many designs."""
+
+import typer
+
+commands = typer.Typer()

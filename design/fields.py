@@ -1,0 +1,180 @@
+"""The building blocks of every TOML schema: sections, quantities, choices, paths and their error messages."""
+
+import difflib
+import os
+import re
+import typing
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    PlainSerializer,
+    SerializationInfo,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic_core import CoreSchema, core_schema
+
+from .errors import InputError
+from .units import parse_number, parse_quantity, write_quantity
+
+
+@dataclass(frozen=True)
+class Unit:
+    """Marks a float field as a quantity: text with a unit in the file, SI in the record."""
+
+    kind: str
+    sign: Literal["positive", "not negative", "any"] = "positive"
+
+    def _read(self, text: object) -> float:
+        value = parse_quantity(text, self.kind)
+        if self.sign == "positive" and value <= 0:
+            raise InputError(f"'{text}' must be greater than zero")
+        if self.sign == "not negative" and value < 0:
+            raise InputError(f"'{text}' must not be negative")
+        return value
+
+    def _write(self, value: float, info: Any) -> str:
+        return write_quantity(value, self.kind, (info.context or {}).get("units", "SI"))
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        writer = core_schema.plain_serializer_function_ser_schema(self._write, info_arg=True)
+        return core_schema.no_info_plain_validator_function(self._read, serialization=writer)
+
+
+def _number(value: object) -> object:
+    if isinstance(value, bool):
+        raise InputError("expected a number, not true or false")
+    return parse_number(value) if isinstance(value, str) else value
+
+
+def _locate(value: object, info: ValidationInfo) -> Path:
+    if not isinstance(value, str | Path) or "\0" in str(value):
+        raise InputError("expected a file name in quotes")
+    return Path((info.context or {}).get("folder", "."), str(value).replace("\\", "/")).resolve()
+
+
+def _write_path(path: Path, info: SerializationInfo) -> str:
+    folder = (info.context or {}).get("folder")
+    try:
+        return Path(os.path.relpath(path, Path(folder).resolve())).as_posix() if folder else path.as_posix()
+    except ValueError:  # another drive
+        return path.as_posix()
+
+
+Length = Annotated[float, Unit("length")]
+Offset = Annotated[float, Unit("length", "not negative")]
+Coordinate = Annotated[float, Unit("length", "any")]
+Stress = Annotated[float, Unit("stress")]
+Modulus = Annotated[float, Unit("modulus")]
+Pressure = Annotated[float, Unit("pressure")]
+Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
+Count = Annotated[int, BeforeValidator(_number)]
+Text = Annotated[str, Field(max_length=200)]
+# A file named in a design: relative to the design file there, absolute in the record.
+FilePath = Annotated[Path, BeforeValidator(_locate), PlainSerializer(_write_path)]
+
+
+def fold(name: str) -> str:
+    """A name without letter case, spaces or punctuation, for forgiving comparison."""
+    return re.sub(r"[\s_-]+", "", name.casefold())
+
+
+def nearest(name: str, choices: Iterable[str]) -> str | None:
+    """The choice that `name` is most likely a misspelling of."""
+    folded = {fold(choice): choice for choice in choices}
+    close = difflib.get_close_matches(fold(name[:80]), folded, n=1, cutoff=0.55)
+    return folded[close[0]] if close else None
+
+
+def annotation_parts(annotation: Any) -> list[Any]:
+    """An annotation and everything nested in it: union members, items, literals and markers."""
+    return [annotation, *(part for argument in typing.get_args(annotation) for part in annotation_parts(argument))]
+
+
+class Section(BaseModel):
+    """One table of a TOML file. Keys and choices are read without regard to letter case."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, coerce_numbers_to_str=True)
+
+    @classmethod
+    def file_keys(cls) -> dict[str, str]:
+        """Each key as it is written in a file, with the attribute that holds it."""
+        return {field.alias or name: name for name, field in cls.model_fields.items()}
+
+    @classmethod
+    def quantity_kind(cls, attribute: str) -> str | None:
+        """The kind of quantity that an attribute holds, if it is one."""
+        field = cls.model_fields[attribute]
+        parts = [*field.metadata, *annotation_parts(field.annotation)]
+        return next((part.kind for part in parts if isinstance(part, Unit)), None)
+
+    @classmethod
+    def choices(cls, attribute: str) -> list[str]:
+        """The words that an attribute allows; empty if it is not a choice."""
+        return [part for part in annotation_parts(cls.model_fields[attribute].annotation) if isinstance(part, str)]
+
+    @classmethod
+    def subsection(cls, attribute: str) -> "type[Section] | None":
+        """The section that an attribute holds, alone, in a list or by name."""
+        parts = annotation_parts(cls.model_fields[attribute].annotation)
+        return next((part for part in parts if isinstance(part, type) and issubclass(part, Section)), None)
+
+    @classmethod
+    def dotted_keys(cls) -> list[str]:
+        """Every key below this section, such as `disc.thickness`."""
+        found = []
+        for key, attribute in cls.file_keys().items():
+            inner = cls.subsection(attribute)
+            found += [f"{key}.{rest}" for rest in inner.dotted_keys()] if inner else [key]
+        return found
+
+    @model_validator(mode="before")
+    @classmethod
+    def _forgive_spelling(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            return data
+        keys = cls.file_keys()
+        known = {fold(key): key for key in keys}
+        clean: dict[str, Any] = {}
+        for written, value in data.items():
+            if (key := known.get(fold(str(written)))) is None:
+                close = nearest(str(written), keys)
+                cure = f"did you mean '{close}'?" if close else f"the keys here are {', '.join(keys)}"
+                raise InputError(f"unknown key '{written}'; {cure}")
+            if key in clean:
+                raise InputError(f"'{key}' is given twice; keep one")
+            if isinstance(value, str):
+                value = {fold(word): word for word in cls.choices(keys[key])}.get(fold(value), value.strip())
+            clean[key] = value
+        return clean
+
+
+SectionT = TypeVar("SectionT", bound=Section)
+
+
+def validate(schema: type[SectionT], data: Mapping[str, Any], source: str, folder: Path = Path()) -> SectionT:
+    """`data` as a record of `schema`, or one InputError that names the source, the key and the cure."""
+    try:
+        return schema.model_validate(data, context={"folder": folder})
+    except ValidationError as failure:
+        error = failure.errors()[0]
+    key = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in error["loc"]).lstrip(".")
+    if error["type"] == "missing":
+        problem = "is missing; add it"
+    elif error["type"] == "value_error":
+        problem = error["msg"].removeprefix("Value error, ")
+    elif error["type"] in ("model_type", "dict_type"):
+        problem = f"must be a table; write [{key}] on a line of its own, with its keys below"
+    else:
+        wanted = re.sub(r"^(Input|String|Tuple|List) should", "it should", error["msg"])
+        problem = f"{repr(error['input'])[:60]} is not allowed; {wanted}"
+    raise InputError(f"{source}: {key + ': ' if key else ''}{problem}")

@@ -1,0 +1,263 @@
+"""The design file. A key left as None is derived when the design is completed."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PlainSerializer, PlainValidator, PrivateAttr, field_validator, model_validator
+
+from .cad_schema import Cad
+from .errors import InputError
+from .fields import (
+    Coordinate,
+    Count,
+    FilePath,
+    Length,
+    Modulus,
+    Number,
+    Offset,
+    Pressure,
+    Section,
+    Stress,
+    Text,
+    Unit,
+    fold,
+    validate,
+)
+from .files import read_toml
+from .hydraulics_schema import Hydraulics
+from .materials import Material, find_material
+from .pipeline_schema import Pipeline
+from .size import Size, parse_size
+from .units import UnitSystem
+
+DESIGN_FORMAT = 1
+
+PressureClass = Literal["25A", "25B", "75A", "75B", "150A", "150B", "250B"]
+Ends = Literal["short", "long", "wafer"]
+DiscStyle = Literal["concentric", "single-offset", "double-offset"]
+Finish = Literal["welded", "cast", "forged", "hot-rolled", "machined", "ground"]
+PartName = Literal["body", "disc", "shaft"]
+PARTS: tuple[PartName, ...] = ("body", "disc", "shaft")
+
+
+class Valve(Section):
+    """What the valve is. Only `size` and `class` are needed."""
+
+    name: Text | None = Field(None, description="Title of the report")
+    size: Annotated[Size, PlainValidator(parse_size), PlainSerializer(lambda size: size.label)] = Field(
+        description='Nominal size, such as "24 in" or "DN600"'
+    )
+    pressure_class: PressureClass = Field(alias="class", description="C504 class: rated psi, then A (8 ft/s) or B (16)")
+    rated_pressure: Pressure | None = Field(None, description="Rated pressure; by default the class's")
+
+
+class Part(Section):
+    """Keys that the body, the disc and the shaft have in common."""
+
+    material: Text | None = Field(None, description="Name in the library or in [materials]")
+    finish: Finish | None = Field(None, description="Surface and joint condition, for fatigue")
+    notch_factor: Number | None = Field(
+        None, ge=1, le=10, description="Fatigue notch factor; by default 2.7 if welded, else 2"
+    )
+
+
+class Body(Part):
+    """The shell with its flanges, bearing bosses, seat and ribs."""
+
+    ends: Ends | None = Field(None, description="Short flanged, long flanged or wafer")
+    bore: Length | None = Field(None, description="Inside diameter of the shell")
+    laying_length: Length | None = Field(None, description="Face-to-face length")
+    shell_thickness: Length | None = Field(None, description="Wall of the shell")
+    flange_diameter: Length | None = Field(None, description="Outside diameter of the flanges (not for a wafer)")
+    flange_thickness: Length | None = Field(None, description="Thickness of each flange (not for a wafer)")
+    boss_diameter: Length | None = Field(None, description="Outside diameter of the bearing bosses")
+    bearing_length: Length | None = Field(None, description="Length of each bearing, outwards from the bore")
+    seat_width: Length | None = Field(None, description="Width of the seat ring along the flow")
+    seat_height: Length | None = Field(None, description="How far the seat ring stands into the bore")
+    ribs: Count | None = Field(None, ge=0, le=24, description="Ribs from flange to flange; an even number")
+    rib_thickness: Length | None = Field(None, description="Thickness of each body rib")
+    rib_height: Length | None = Field(None, description="Height of each body rib above the shell")
+
+
+class Disc(Part):
+    """The disc with its hubs and ribs. Its diameter is the bore less twice the seat height."""
+
+    style: DiscStyle | None = Field(None, description="Where the shaft lies relative to the seat")
+    section: Literal["flat", "lens"] | None = Field(None, description="Even thickness, or thinning towards the rim")
+    thickness: Length | None = Field(None, description="Plate thickness at the centre")
+    rim_thickness: Length | None = Field(None, description="Plate thickness at the rim (lens only)")
+    axial_offset: Offset | None = Field(None, description="From the plate's mid-plane downstream to the shaft axis")
+    lateral_offset: Offset | None = Field(None, description="From the pipe axis sideways to the shaft axis")
+    hub_diameter: Length | None = Field(None, description="Outside diameter of the hubs")
+    hub_length: Length | None = Field(None, description="Length of each hub (stub shafts only)")
+    ribs: Count | None = Field(None, ge=0, le=9, description="Ribs across the shaft axis, on the downstream face")
+    rib_thickness: Length | None = Field(None, description="Thickness of each disc rib")
+    rib_height: Length | None = Field(None, description="Height of each disc rib above the centre of the plate")
+
+
+class Shaft(Part):
+    """Two stub shafts or one through shaft."""
+
+    style: Literal["stub", "through"] | None = Field(None, description="Two stubs, or one shaft through the disc")
+    diameter: Length | None = Field(None, description="Shaft diameter")
+    engagement: Length | None = Field(None, description="How far each stub reaches into its hub")
+    orientation: Literal["horizontal", "vertical"] = Field("horizontal", description="Shaft direction as installed")
+
+
+class Bearing(Section):
+    """The bush between shaft and boss, modelled as an elastic layer."""
+
+    thickness: Length | None = Field(None, description="Wall of the bush")
+    elastic_modulus: Modulus = Field(100e9, description="Modulus of the bush; bronze by default")
+    allowable_pressure: Stress | None = Field(None, description="Limit on load over projected area at rated pressure")
+
+
+class Pipe(Section):
+    """The pipe stub that holds the valve on its pressure side. It is not judged."""
+
+    length: Length | None = Field(None, description="From the flange face to the clamp")
+    thickness: Length | None = Field(None, description="Wall of the stub")
+
+
+class Loads(Section):
+    """Loads besides pressure, added to every load case. Pipe loads act on the far flange."""
+
+    bending_moment: Annotated[float, Unit("torque", "any")] = Field(0.0, description="Bending moment")
+    bending_axis: Literal["lateral", "shaft"] = Field(
+        "lateral", description="The moment turns about the shaft's direction, or about the direction across it"
+    )
+    torque: Annotated[float, Unit("torque", "any")] = Field(0.0, description="Torque about the pipe axis")
+    axial_force: Annotated[float, Unit("force", "any")] = Field(0.0, description="Axial force; tension is positive")
+    self_weight: bool = Field(False, description="Weight of the metal, in a horizontal pipe")
+
+
+class Criteria(Section):
+    """What the design must reach."""
+
+    safety_factor: Number = Field(1.0, ge=1, le=20, description="Least yield over structural stress at test pressure")
+    cycles: Count | None = Field(None, ge=1, description="Pressure cycles to survive; by default C504's for the size")
+    rim_movement: Length | None = Field(None, description="Limit on the rim's movement on the seat at rated pressure")
+
+
+class StressLine(Section):
+    """A line of your own on which stress is linearised and judged."""
+
+    name: Text = Field(description="Name in the report")
+    part: Literal["body", "disc"] = Field(description="The part that the line crosses")
+    start: tuple[Coordinate, Coordinate, Coordinate] = Field(description="One end, on the surface: x, y, z")
+    end: tuple[Coordinate, Coordinate, Coordinate] = Field(description="The other end, on the opposite surface")
+
+
+class Model(Section):
+    """How the valve is idealised and solved."""
+
+    seat: Literal["free", "bonded"] = Field("free", description="A bonded seat carries thrust, which is unconservative")
+    bearings: Literal["sleeve", "bonded"] = Field("sleeve", description="Compression-only bushes, or a linear model")
+    symmetry: bool = Field(True, description="Solve a half or a quarter where that is exact")
+    mesh_size: Length | None = Field(None, description="One fixed mesh of this size instead of the convergence study")
+    tolerance: Number = Field(0.03, ge=0.002, le=0.03, description="Change between meshes that counts as converged")
+    max_unknowns: Count = Field(1_500_000, ge=1000, description="Budget of the convergence study")
+    lines: tuple[StressLine, ...] = Field((), max_length=50, description="Your own linearisation lines")
+
+
+class Standard(Section):
+    """The tables of your own edition of C504, in place of the built-in ones."""
+
+    edition: Text | None = Field(None, description="Name of the edition, printed in the report")
+    body_table: FilePath | None = Field(None, description="CSV or xlsx of laying lengths and shell thicknesses")
+    shaft_table: FilePath | None = Field(None, description="CSV or xlsx of shaft diameters")
+
+
+class Report(Section):
+    """What the report prints besides the results."""
+
+    units: UnitSystem = Field("SI", description="Units of the report and of the completed design")
+    manufacturer: Text | None = Field(None, description="Printed on the first page")
+    customer: Text | None = Field(None, description="Printed on the first page")
+    reference: Text | None = Field(None, description="Order or drawing number")
+    author: Text | None = Field(None, description="Printed in the sign-off block")
+
+
+def _empty(section: type[Section]) -> Any:
+    return Field(default_factory=lambda: section.model_validate({}))
+
+
+class Design(Section):
+    """A validated design file, in SI units."""
+
+    format: Count = Field(DESIGN_FORMAT, description="Version of the file format")
+    valve: Valve
+    body: Body = _empty(Body)
+    disc: Disc = _empty(Disc)
+    shaft: Shaft = _empty(Shaft)
+    bearing: Bearing = _empty(Bearing)
+    pipe: Pipe = _empty(Pipe)
+    loads: Loads = _empty(Loads)
+    criteria: Criteria = _empty(Criteria)
+    model: Model = _empty(Model)
+    standard: Standard = _empty(Standard)
+    report: Report = _empty(Report)
+    materials: dict[str, Material] = Field(default_factory=dict)
+    hydraulics: Hydraulics | None = None
+    pipeline: Pipeline | None = None
+    cad: Cad | None = None
+
+    _source: str = PrivateAttr("design")
+
+    @property
+    def source(self) -> str:
+        """The file that the design came from, for messages."""
+        return self._source
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, number: int) -> int:
+        if number != DESIGN_FORMAT:
+            raise InputError(f"this valvekit reads format {DESIGN_FORMAT}, not {number}; upgrade valvekit")
+        return number
+
+    @model_validator(mode="after")
+    def _known_materials(self) -> Self:
+        for part in PARTS:
+            if (name := getattr(self, part).material) is not None:
+                try:
+                    find_material(name, self.materials)
+                except InputError as error:
+                    raise InputError(f"{part}.material: {error}") from None
+        return self
+
+    def to_dict(self, units: UnitSystem = "SI", folder: Path | None = None) -> dict[str, Any]:
+        """The keys that were given, as a design file has them. Paths are relative to `folder`, or absolute."""
+        context = {"units": units, "folder": folder}
+        return self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True, context=context)
+
+    def with_values(self, values: Mapping[str, Any]) -> "Design":
+        """A copy with dotted keys replaced, such as `{"disc.thickness": "60 mm"}`. None removes a key."""
+        data = self.to_dict()
+        for dotted, value in values.items():
+            table, steps = data, dotted.split(".")
+            for depth, step in enumerate(steps, start=1):
+                key = next((known for known in table if fold(known) == fold(step)), step)
+                if depth < len(steps):
+                    table = table.setdefault(key, {})
+                    if not isinstance(table, dict):
+                        raise InputError(f"{self.source}: {dotted}: '{step}' has no keys below it; check the key")
+                elif value is None:
+                    table.pop(key, None)
+                else:
+                    table[key] = value
+        return design_from_dict(data, self.source)
+
+
+def design_from_dict(data: Mapping[str, Any], source: str = "design", folder: Path = Path()) -> Design:
+    """A design from the tables of a design file. Files that it names are looked for in `folder`."""
+    design = validate(Design, data, source, folder)
+    design._source = source
+    return design
+
+
+def load_design(path: str | Path) -> Design:
+    """Read and validate a design file."""
+    path = Path(path)
+    return design_from_dict(read_toml(path), str(path), path.parent)

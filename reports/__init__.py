@@ -1,0 +1,6 @@
+"""Results in; PDF, HTML, JSON, CSV and figures out. Computes no verdict."""
+
+import lazy_loader
+
+# The public names are listed in __init__.pyi and load on first use, which keeps light commands quick.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
