@@ -1,0 +1,176 @@
+"""How a calculating command answers: tables in the terminal or JSON, and CSV files and plots under --out."""
+
+import json
+import math
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..design.chapters import Cell, Chapter, Table
+from ..design.errors import InputError
+from ..design.files import staged_folder
+from ..design.units import UnitSystem, format_number, to_display, unit_label
+
+JSON_FORMAT = 1
+TERMINAL_ROWS = 40
+
+OutOption = Annotated[
+    Path | None, typer.Option("--out", metavar="DIR", help="Write the tables as CSV and the plots as PNG and SVG here.")
+]
+
+
+def emit(
+    chapters: Chapter | Sequence[Chapter],
+    data: Mapping[str, Any],
+    *,
+    as_json: bool,
+    system: UnitSystem,
+    out: Path | None,
+    files: Mapping[str, str] | None = None,
+    inputs: Sequence[Path] = (),
+) -> None:
+    """Answer a command: write --out, then print either `data` as JSON or the chapters as text.
+
+    The JSON gains `format` and the chapters' `warnings`. `files` are further text files for --out, by name.
+    `inputs` are the files that were read; none of them is ever overwritten.
+    """
+    chapters = [chapters] if isinstance(chapters, Chapter) else chapters
+    written = write_chapters(chapters, out, system, files, inputs) if out is not None else []
+    if as_json:
+        warnings = [*data.get("warnings", ()), *(text for chapter in chapters for text in chapter.warnings)]
+        print_json({"format": JSON_FORMAT, **data, "warnings": list(dict.fromkeys(warnings))})
+        return
+    for chapter in chapters:
+        print_chapter(chapter, system)
+    if written:
+        print(_printable(f"Written to {out}: {', '.join(written)}"))
+
+
+def _strict(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return str(value) if isinstance(value, Path) else value
+
+
+def print_json(data: Mapping[str, Any]) -> None:
+    """Print JSON that any parser accepts: arrays become lists, and NaN and infinity become null."""
+    print(json.dumps(_strict(data), indent=2, allow_nan=False))
+
+
+def _printable(text: str) -> str:
+    """Control characters in a user's text would be commands to the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def _cell(cell: Cell, kind: str, system: UnitSystem) -> str:
+    if isinstance(cell, str):
+        return _printable(cell)
+    return "-" if cell is None or math.isnan(cell) else format_number(to_display(cell, kind, system))
+
+
+def _print_table(console: Any, table: Table, system: UnitSystem) -> None:
+    from rich import box
+    from rich.table import Table as RichTable
+
+    count = len(table.columns[0].cells) if table.columns else 0
+    shown = range(count)
+    if count > TERMINAL_ROWS:
+        shown = [round(step * (count - 1) / 19) for step in range(20)]
+    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    narrowest = 0
+    texts = [[_cell(column.cells[row], column.kind, system) for row in shown] for column in table.columns]
+    for column, cells in zip(table.columns, texts, strict=True):
+        unit = unit_label(column.kind, system)
+        title = _printable(f"{column.name}\n[{unit}]" if unit else column.name)
+        width = max(map(len, " ".join([title, *cells]).split()), default=1)
+        words = any(isinstance(column.cells[row], str) for row in shown)
+        grid.add_column(title, justify="left" if words else "right", min_width=width)
+        narrowest += width + 2
+    for row in zip(*texts, strict=True):
+        grid.add_row(*row)
+    console.print(f"\n{_printable(table.title)}", style="bold")
+    # A number cut short or folded would be misread, so a wide table overruns the window instead.
+    window, console.width = console.width, max(console.width, narrowest)
+    console.print(grid)
+    console.width = window
+    if count > TERMINAL_ROWS:
+        console.print(f"{len(shown)} of {count:,} rows; --out DIR writes them all.", style="dim")
+    if table.note:
+        console.print(_printable(table.note), style="dim")
+
+
+def print_chapter(chapter: Chapter, system: UnitSystem = "SI") -> None:
+    """Print the text, values and tables of a chapter, and then its warnings on standard error."""
+    from rich.console import Console
+    from rich.table import Table as RichTable
+
+    console = Console(markup=False, emoji=False, highlight=False)
+    console.print(_printable(chapter.title), style="bold")
+    for paragraph in chapter.paragraphs:
+        console.print(_printable(paragraph))
+    if chapter.values:
+        grid = RichTable.grid(padding=(0, 2))
+        for no_wrap in (False, True, False):
+            grid.add_column(no_wrap=no_wrap, overflow="fold")
+        for value in chapter.values:
+            text = _cell(value.value, value.kind, system)
+            unit = "" if isinstance(value.value, str) or text == "-" else unit_label(value.kind, system)
+            grid.add_row(_printable(value.name), f"{text} {unit}".rstrip(), _printable(value.note))
+        console.print()
+        console.print(grid)
+    for table in chapter.tables:
+        _print_table(console, table, system)
+    console.print()
+    sys.stdout.flush()
+    for warning in chapter.warnings:
+        print(f"Warning: {_printable(warning)}", file=sys.stderr)
+
+
+def _file_stem(title: str, taken: set[str]) -> str:
+    stem = base = re.sub(r"[^a-z0-9]+", "-", title.lower())[:60].strip("-") or "result"
+    copy = 1
+    while stem in taken:
+        copy += 1
+        stem = f"{base}-{copy}"
+    taken.add(stem)
+    return stem
+
+
+def write_chapters(
+    chapters: Sequence[Chapter],
+    folder: Path,
+    system: UnitSystem = "SI",
+    files: Mapping[str, str] | None = None,
+    inputs: Sequence[Path] = (),
+) -> list[str]:
+    """Write each table as CSV and each plot as PNG and SVG, named after its title. Returns the file names."""
+    from ..reports.csv_files import write_csv
+    from ..reports.plots import save_plot
+
+    tables: set[str] = set()
+    plots: set[str] = set()
+    with staged_folder(folder) as stage:
+        for chapter in chapters:
+            for table in chapter.tables:
+                write_csv(table, stage / f"{_file_stem(table.title, tables)}.csv", system)
+            for plot in chapter.plots:
+                stem = _file_stem(plot.title, plots)
+                for suffix in ("png", "svg"):
+                    save_plot(plot, stage / f"{stem}.{suffix}", system)
+        for name, text in (files or {}).items():
+            (stage / name).write_text(text, encoding="utf-8")
+        names = sorted(file.name for file in stage.iterdir())
+        for target in (folder / name for name in names):
+            if target.exists() and any(target.samefile(source) for source in inputs):
+                raise InputError(f"{target}: the results would overwrite this input; choose another --out folder")
+    return names
