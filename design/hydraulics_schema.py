@@ -1,7 +1,220 @@
-"""The [hydraulics] section of a design file."""
+"""The [hydraulics] section of a design file, and the coefficient file that it can refer to."""
 
-from .fields import Section
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from .errors import InputError
+from .fields import Count, FilePath, Length, Number, Pressure, Section, Text, Unit
+
+COEFFICIENT_FORMAT = 1
+MOST_POINTS = 200
+
+Direction = Literal["forward", "reverse"]
+CavitationLevel = Literal["incipient", "constant", "choked"]
+
+Angle = Annotated[Number, Field(ge=0, le=90)]
+Positive = Annotated[Number, Field(ge=1e-6, le=1e12)]
+TorqueCoefficient = Annotated[Number, Field(ge=-2, le=2)]
+Sigma = Annotated[Number, Field(ge=1, le=1000)]
+Torque = Annotated[float, Unit("torque")]
+Temperature = Annotated[float, Unit("temperature")]
+PumpPoint = tuple[Annotated[float, Unit("flow", "not negative")], Annotated[float, Unit("head", "not negative")]]
+
+LOSS_KEYS = ("loss_coefficient", "cv", "kv")
+SIGMA_KEYS = ("sigma_incipient", "sigma_constant", "sigma_choked")
+CURVE_KEYS = (*LOSS_KEYS, "torque_coefficient", *SIGMA_KEYS)
 
 
-class Hydraulics(Section):
+def _liquid(temperature: float | None) -> float | None:
+    if temperature is not None and not 273.1499 <= temperature <= 373.1501:
+        raise InputError("outside the range of the water properties; give 0 to 100 degC (32 to 212 degF)")
+    return temperature
+
+
+class Curves(Section):
+    """Coefficients for flow from the shaft side. A concentric disc needs none: it is the same both ways."""
+
+    angles: tuple[Angle, ...] | None = Field(
+        None, min_length=1, max_length=MOST_POINTS, description="Disc angles in degrees, rising; 0 is closed, 90 open"
+    )
+    loss_coefficient: tuple[Positive, ...] | None = Field(None, description="K = 2 g dH / V^2 at each angle")
+    cv: tuple[Positive, ...] | None = Field(None, description="US Cv (gpm at 1 psi) at each angle, in place of K")
+    kv: tuple[Positive, ...] | None = Field(None, description="Metric Kv (m3/h at 1 bar) at each angle, in place of K")
+    torque_coefficient: tuple[TorqueCoefficient, ...] | None = Field(
+        None, description="Ct = Td / (Dd^3 dP) at each angle; positive tends to close"
+    )
+    sigma_incipient: tuple[Sigma, ...] | None = Field(None, description="Tested index of incipient cavitation")
+    sigma_constant: tuple[Sigma, ...] | None = Field(None, description="Tested index of constant cavitation")
+    sigma_choked: tuple[Sigma, ...] | None = Field(None, description="Tested index of choked flow")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_closed_point(cls, data: object) -> object:
+        angles = data.get("angles") if isinstance(data, dict) else None
+        if isinstance(angles, list | tuple) and 0 in angles:
+            raise InputError("angles: a closed valve has no flow coefficients; leave out 0 and its value in each list")
+        return data
+
+    @model_validator(mode="after")
+    def _one_value_per_angle(self) -> Self:
+        given = {key: values for key in CURVE_KEYS if (values := getattr(self, key)) is not None}
+        if self.angles is None:
+            if given:
+                raise InputError(f"{next(iter(given))} has no angles; add angles = [10, 20, ...] beside it")
+            return self
+        if any(later <= earlier for earlier, later in pairwise((0, *self.angles))):
+            raise InputError("angles must rise from above 0 (closed) towards 90 (open); sort them and give each once")
+        for key, values in given.items():
+            if len(values) != len(self.angles):
+                raise InputError(f"{key} has {len(values)} values for {len(self.angles)} angles; give one for each")
+        if len(losses := [key for key in LOSS_KEYS if key in given]) > 1:
+            raise InputError(f"{' and '.join(losses)} say the same thing; keep one")
+        for key in losses:
+            first, last = given[key][0], given[key][-1]
+            if first < last if key == "loss_coefficient" else first > last:
+                raise InputError(f"{key} has the valve passing less as it opens; list it from closed (0) to open (90)")
+        sigmas = [key for key in SIGMA_KEYS if key in given]
+        for milder, worse in pairwise(sigmas):
+            for angle, high, low in zip(self.angles, given[milder], given[worse], strict=True):
+                if high < low:
+                    raise InputError(f"{milder} is below {worse} at {angle:g} degrees; check whether they are swapped")
+        return self
+
+
+class Coefficients(Curves):
+    """What tests of the valve have shown."""
+
+    reverse: Curves | None = Field(None, description="Coefficients for reverse flow")
+    bearing_friction: Number | None = Field(None, ge=0, le=1, description="Friction coefficient Cf of the bearings")
+    seating_coefficient: Annotated[float, Unit("line_force", "not negative")] | None = Field(
+        None, description="Cs: seating torque over disc diameter squared"
+    )
+    packing_torque: Annotated[float, Unit("torque", "not negative")] | None = Field(
+        None, description="Friction torque of the shaft seals"
+    )
+    test_diameter: Length | None = Field(None, description="Size of the valve that was tested")
+    test_pressure: Pressure | None = Field(None, description="Upstream gauge pressure of the cavitation test")
+    test_temperature: Temperature | None = Field(None, description="Water temperature of the test; 15 degC by default")
+
+    _test_water = field_validator("test_temperature")(_liquid)
+
+
+class CoefficientFile(Coefficients):
+    """A file of coefficients, as `valvekit flow-test` writes it."""
+
+    format: Count = Field(COEFFICIENT_FORMAT, description="Version of the file format")
+    source: Text | None = Field(None, description="Where the coefficients come from")
+    warnings: tuple[str, ...] = Field((), max_length=50, description="Doubts about the test, repeated in every result")
+    valid_test: bool = Field(True, description="False if the test was too small or too slow; no check then passes")
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, number: int) -> int:
+        if number != COEFFICIENT_FORMAT:
+            raise InputError(f"this valvekit reads format {COEFFICIENT_FORMAT}, not {number}; upgrade valvekit")
+        return number
+
+
+class System(Section):
+    """The line that the valve works in: a constant head or a pump, and the flow with the valve open."""
+
+    shutoff_head: Annotated[float, Unit("head")] | None = Field(
+        None, description="Constant head across the closed valve; leave it out with a pump"
+    )
+    pump_curve: tuple[PumpPoint, ...] | None = Field(
+        None, min_length=2, max_length=MOST_POINTS, description="Pairs of flow and head, starting at zero flow"
+    )
+    static_head: Annotated[float, Unit("head", "any")] | None = Field(
+        None, description="Lift that the pump works against; none by default"
+    )
+    open_velocity: Annotated[float, Unit("velocity")] | None = Field(
+        None, description="Velocity in the valve's nominal bore when it is fully open"
+    )
+    open_flow: Annotated[float, Unit("flow")] | None = Field(None, description="Flow, in place of open_velocity")
+    pipe_diameter: Length | None = Field(None, description="Bore of a larger pipe, with the valve between reducers")
+    upstream_pressure: Annotated[float, Unit("pressure", "any")] | None = Field(
+        None, description="Gauge pressure before the closed valve; by default the head across it"
+    )
+    upstream_loss_share: Number = Field(
+        1.0, ge=0, le=1, description="Share of the line's losses that lie before the valve; 1 cavitates most"
+    )
+    atmospheric_pressure: Pressure = Field(101_325.0, description="Absolute air pressure at the site")
+    empty_downstream: bool = Field(True, description="The pipe behind the closed disc can drain: hydrostatic torque")
+
+    @model_validator(mode="after")
+    def _one_source_and_one_flow(self) -> Self:
+        for first, second in (("shutoff_head", "pump_curve"), ("open_velocity", "open_flow")):
+            if (getattr(self, first) is None) == (getattr(self, second) is None):
+                raise InputError(f"give either {first} or {second}, and only one of them")
+        if not 40e3 <= self.atmospheric_pressure <= 120e3:
+            raise InputError("atmospheric_pressure is absolute; give 0.4 to 1.2 bar")
+        if self.pump_curve is None:
+            if self.static_head is not None:
+                raise InputError("static_head goes with pump_curve; remove it, since shutoff_head is the net head")
+            return self
+        if self.pump_curve[0][0] != 0:
+            raise InputError('pump_curve must start with the shut-off point; add one such as ["0 gpm", "150 ft"]')
+        if any(later[0] <= earlier[0] or later[1] > earlier[1] for earlier, later in pairwise(self.pump_curve)):
+            raise InputError("pump_curve needs rising flows and heads that never rise; sort it, and level any hump")
+        if self.pump_curve[0][1] <= (self.static_head or 0):
+            raise InputError("static_head is not below the pump's shut-off head, so nothing would flow; check both")
+        return self
+
+
+class Energy(Section):
+    """What it costs to pump through the valve."""
+
+    price: Number = Field(ge=0, le=1e9, description="Price of one kWh, in any currency")
+    efficiency: Number = Field(0.8, ge=0.01, le=1, description="Efficiency of pump and motor together")
+    usage: Number = Field(1.0, ge=0, le=1, description="Share of the year for which the pump runs")
+
+
+class Drive(Section):
+    """The pins between shaft and disc, and the key between shaft and actuator."""
+
+    pins: Count | None = Field(None, ge=1, le=12, description="Pins through the drive shaft and its hub; by default 2")
+    pin_diameter: Length | None = Field(None, description="By default a third of the shaft diameter")
+    pin_material: Text | None = Field(None, description="By default the shaft's")
+    end_diameter: Length | None = Field(None, description="Shaft diameter at the key, if it is turned down there")
+    key_width: Length | None = Field(None, description="By default a quarter of the end diameter")
+    key_height: Length | None = Field(None, description="By default the key's width")
+    key_length: Length | None = Field(None, description="By default 1.6 end diameters")
+    key_material: Text | None = Field(None, description="By default the shaft's")
+
+
+class Hydraulics(Coefficients):
     """The valve's own flow and torque coefficients, and the system it works in."""
+
+    coefficients: FilePath | None = Field(None, description="File from `valvekit flow-test`; keys given here win")
+    generic_curves: bool = Field(False, description="Fill missing curves with generic estimates, which pass no check")
+    disc_diameter: Length | None = Field(None, description="Dd in the torque formulas; by default the geometry's")
+    temperature: Temperature = Field(288.15, description="Temperature of the water")
+    flow_direction: Literal["forward", "reverse", "both"] | None = Field(
+        None, description="Forward is from the seat side; by default every direction that has coefficients"
+    )
+    lower_edge_opens: Literal["downstream", "upstream"] = Field(
+        "downstream", description="Where the lower edge of a disc on a horizontal shaft swings, in forward flow"
+    )
+    torque_includes_offset: bool = Field(
+        True, description="False if torque_coefficient comes from a disc without this one's lateral offset"
+    )
+    application_factor: Number | None = Field(None, ge=1, le=5, description="Actuator torque over the largest torque")
+    actuator_torque: Torque | None = Field(None, description="Rated output of the chosen actuator")
+    throttling_range: tuple[Angle, Angle] | None = Field(
+        None, description="Least and greatest angle at which the valve is held, to be checked for cavitation"
+    )
+    cavitation_limit: CavitationLevel = Field("constant", description="The level that throttling must stay clear of")
+    system: System | None = Field(None, description="The line that the valve works in")
+    energy: Energy | None = Field(None, description="Prices, for the yearly cost of the head loss")
+    drive: Drive | None = Field(None, description="Pins and key")
+
+    _water = field_validator("temperature")(_liquid)
+
+    @field_validator("throttling_range")
+    @classmethod
+    def _rising(cls, angles: tuple[float, float] | None) -> tuple[float, float] | None:
+        if angles is not None and angles[0] > angles[1]:
+            raise InputError("give the smaller angle first")
+        return angles
