@@ -34,7 +34,7 @@ from .units import UnitSystem
 DESIGN_FORMAT = 1
 
 PressureClass = Literal["25A", "25B", "75A", "75B", "150A", "150B", "250B"]
-Ends = Literal["short", "long", "wafer"]
+Ends = Literal["short", "long", "wafer", "mechanical-joint"]
 DiscStyle = Literal["concentric", "single-offset", "double-offset"]
 Finish = Literal["welded", "cast", "forged", "hot-rolled", "machined", "ground"]
 PartName = Literal["body", "disc", "shaft"]
@@ -65,7 +65,7 @@ class Part(Section):
 class Body(Part):
     """The shell with its flanges, bearing bosses, seat and ribs."""
 
-    ends: Ends | None = Field(None, description="Short flanged, long flanged or wafer")
+    ends: Ends | None = Field(None, description="End type; a mechanical joint is built as flanged")
     bore: Length | None = Field(None, description="Inside diameter of the shell")
     laying_length: Length | None = Field(None, description="Face-to-face length")
     shell_thickness: Length | None = Field(None, description="Wall of the shell")
@@ -91,7 +91,7 @@ class Disc(Part):
     lateral_offset: Offset | None = Field(None, description="From the pipe axis sideways to the shaft axis")
     hub_diameter: Length | None = Field(None, description="Outside diameter of the hubs")
     hub_length: Length | None = Field(None, description="Length of each hub (stub shafts only)")
-    ribs: Count | None = Field(None, ge=0, le=9, description="Ribs across the shaft axis, on the downstream face")
+    ribs: Count | None = Field(None, ge=0, le=9, description="Ribs along the shaft; an odd one joins the hubs")
     rib_thickness: Length | None = Field(None, description="Thickness of each disc rib")
     rib_height: Length | None = Field(None, description="Height of each disc rib above the centre of the plate")
 

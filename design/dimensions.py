@@ -1,0 +1,136 @@
+"""Every dimension of a parametric valve, in metres.
+
+Axes: z runs along the forward flow, y along the shaft towards the drive end, x across both. The body is centred
+on the origin. The shaft axis is at x = lateral_offset, z = 0, and the disc plate lies upstream of it.
+"""
+
+import math
+from dataclasses import dataclass
+
+from .schema import DiscStyle, Ends
+
+
+@dataclass(frozen=True)
+class Dimensions:
+    """A valve that can be built. A wafer has no flanges, so its flange dimensions are zero."""
+
+    ends: Ends
+    bore: float
+    laying_length: float
+    shell_thickness: float
+    flange_diameter: float
+    flange_thickness: float
+    boss_diameter: float
+    bearing_length: float
+    seat_width: float
+    seat_height: float
+    body_ribs: int
+    body_rib_thickness: float
+    body_rib_height: float
+    disc_style: DiscStyle
+    disc_thickness: float
+    rim_thickness: float
+    axial_offset: float
+    lateral_offset: float
+    hub_diameter: float
+    hub_length: float
+    disc_ribs: int
+    disc_rib_thickness: float
+    disc_rib_height: float
+    through_shaft: bool
+    shaft_diameter: float
+    engagement: float
+    pipe_length: float
+    pipe_thickness: float
+
+    @property
+    def concentric(self) -> bool:
+        return self.disc_style == "concentric"
+
+    @property
+    def disc_diameter(self) -> float:
+        return self.bore - 2 * self.seat_height
+
+    @property
+    def hub_end(self) -> float:
+        """y of a hub's outer end. An offset hub stops short, so that its corners stay on the plate."""
+        radius = self.disc_diameter / 2
+        if self.concentric:
+            return radius
+        reach = self.hub_diameter / 2 + self.lateral_offset
+        return math.sqrt(max((0.975 * radius) ** 2 - reach**2, 0.0))
+
+    @property
+    def hub_start(self) -> float:
+        """y of a hub's inner end; a through shaft has one hub right across."""
+        return 0.0 if self.through_shaft else self.hub_end - self.hub_length
+
+    @property
+    def shaft_start(self) -> float:
+        """y of a stub shaft's inner end."""
+        return 0.0 if self.through_shaft else self.hub_end - self.engagement
+
+    @property
+    def boss_end(self) -> float:
+        """y of the outer face of a bearing boss."""
+        return self.bore / 2 + self.bearing_length
+
+    @property
+    def stem_length(self) -> float:
+        """How far the drive end stands out of its boss, to take the actuator."""
+        return 1.25 * self.shaft_diameter
+
+    @property
+    def rim_span(self) -> tuple[float, float]:
+        """z of the rim's upstream and downstream edges."""
+        return -self.axial_offset - self.rim_thickness / 2, -self.axial_offset + self.rim_thickness / 2
+
+    @property
+    def seat_span(self) -> tuple[float, float]:
+        """z of the seat ring's faces: centred on the rim as far as the body allows.
+
+        A face that nearly lines up with the rim's edge or the body's face is put in line, to avoid a sliver.
+        """
+        face = -self.laying_length / 2
+        start = max(-self.axial_offset - self.seat_width / 2, face)
+
+        def snapped(z: float, targets: tuple[float, ...]) -> float:
+            return next((t for t in targets if abs(t - z) < 0.15 * self.seat_width and t >= face), z)
+
+        return snapped(start, (face, self.rim_span[0])), snapped(start + self.seat_width, (self.rim_span[1],))
+
+    @property
+    def sealing_plane(self) -> float:
+        """z of the plane that parts the upstream water from the downstream."""
+        return (max(self.seat_span[0], self.rim_span[0]) + min(self.seat_span[1], self.rim_span[1])) / 2
+
+    def plate_thickness(self, radius: float) -> float:
+        """Thickness of the plate at a distance from its centre. Each face of a lens is a spherical cap."""
+        rise, rim = (self.disc_thickness - self.rim_thickness) / 2, self.disc_diameter / 2
+        if rise <= 0:
+            return self.disc_thickness
+        sphere = (rim**2 + rise**2) / (2 * rise)
+        return self.disc_thickness - 2 * (sphere - math.sqrt(sphere**2 - min(radius, rim) ** 2))
+
+    @property
+    def disc_rib_lines(self) -> list[tuple[float, float]]:
+        """x and half length of each disc rib. An odd one runs from hub to hub; the rest flank the hubs."""
+        radius, pairs = self.disc_diameter / 2, self.disc_ribs // 2
+        inner = self.hub_diameter / 2 + self.lateral_offset
+        places = [inner + (0.85 * radius - inner) * (k + 1) / (pairs + 1) for k in range(pairs)]
+        reach = [math.sqrt(max((0.92 * radius) ** 2 - (x + self.disc_rib_thickness / 2) ** 2, 0.0)) for x in places]
+        flanking = [(side * x, half) for x, half in zip(places, reach, strict=True) for side in (-1, 1)]
+        return flanking + [(self.lateral_offset, self.hub_start)] * (self.disc_ribs % 2)
+
+    @property
+    def body_rib_angles(self) -> list[float]:
+        """Angle of each body rib from the x axis, spread evenly over the two arcs between the bosses."""
+        reach = (self.boss_diameter / 2 + self.lateral_offset) / (self.bore / 2 + self.shell_thickness)
+        arc, per_side = 2 * math.acos(min(reach, 1.0)), self.body_ribs // 2
+        return [side + arc * ((k + 1) / (per_side + 1) - 0.5) for side in (0, math.pi) for k in range(per_side)]
+
+    @property
+    def swing_diameter(self) -> float:
+        """The bore that the rim needs when the disc stands fully open."""
+        sideways = self.axial_offset + self.rim_thickness / 2 + self.lateral_offset
+        return 2 * math.hypot(self.disc_diameter / 2, sideways)

@@ -1,0 +1,79 @@
+"""The tagged mesh that geometry hands to the solver: curved ten-node tetrahedra in metres."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.integer]
+Mask = NDArray[np.bool_]
+
+# Nodes 4 to 9 sit on these edges: the order of VTK, CalculiX and scikit-fem.
+EDGES = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]])
+# Face k lies opposite corner k. Corners run anticlockwise seen from outside, then the nodes on edges 01, 12, 20.
+FACES = np.array([[1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6], [0, 1, 3, 4, 8, 7], [0, 2, 1, 6, 5, 4]])
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Parts that share nodes where they touch, and named surfaces made of numbered patches."""
+
+    nodes: Floats
+    elements: Indices
+    element_parts: Indices
+    """For each element, an index into `parts`."""
+    parts: tuple[str, ...]
+    face_patches: Indices
+    """For each face of each element, the CAD face that it lies on, or 0."""
+    surfaces: Mapping[str, tuple[int, ...]]
+    patch_areas: Mapping[int, float] = field(default_factory=dict)
+    """Exact areas from the CAD kernel, against which loads are checked."""
+
+    def in_parts(self, parts: Iterable[str]) -> Mask:
+        """Which elements belong to any of `parts`."""
+        return np.isin(self.element_parts, [self.parts.index(part) for part in parts if part in self.parts])
+
+    def faces(self, surface: str, parts: Iterable[str] | None = None) -> tuple[Indices, Indices]:
+        """Element and local number of each face on a surface. An interface has two sides: choose with `parts`."""
+        on = np.isin(self.face_patches, self.surfaces.get(surface, ()))
+        if parts is not None:
+            on &= self.in_parts(parts)[:, None]
+        elements, local = np.nonzero(on)
+        return elements, local
+
+    def face_nodes(self, elements: Indices, local: Indices) -> Indices:
+        """The six nodes of each face."""
+        return self.elements[elements[:, None], FACES[local]]
+
+    def triangles(self, surface: str, parts: Iterable[str] | None = None) -> Indices:
+        """The six nodes of each face on a surface."""
+        return self.face_nodes(*self.faces(surface, parts))
+
+    def select(self, keep: Mask) -> tuple["Mesh", Indices]:
+        """The mesh of some elements alone, and the old number of each of its nodes."""
+        used = np.zeros(len(self.nodes), dtype=bool)
+        used[self.elements[keep]] = True
+        number = (np.cumsum(used) - 1).astype(np.int32)
+        smaller = replace(
+            self,
+            nodes=self.nodes[used],
+            elements=number[self.elements[keep]],
+            element_parts=self.element_parts[keep],
+            face_patches=self.face_patches[keep],
+        )
+        return smaller, np.flatnonzero(used)
+
+
+def shape_values(weights: Floats) -> Floats:
+    """The ten shape functions at points given by four barycentric weights."""
+    return np.concatenate([weights * (2 * weights - 1), 4 * weights[..., EDGES[:, 0]] * weights[..., EDGES[:, 1]]], -1)
+
+
+def shape_gradients(weights: Floats) -> Floats:
+    """Derivatives (points, 10, 3) of the shape functions along the edges that leave corner 0."""
+    slopes = np.vstack([-np.ones(3), np.eye(3)])
+    a, b = EDGES.T
+    corners = (4 * weights - 1)[:, :, None] * slopes
+    return np.concatenate([corners, 4 * (weights[:, a, None] * slopes[b] + weights[:, b, None] * slopes[a])], axis=1)

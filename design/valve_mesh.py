@@ -1,0 +1,32 @@
+"""A meshed valve in its own axes: z along the forward flow, y along the shaft towards the drive end."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from .mesh import Mesh
+
+
+@dataclass(frozen=True)
+class ValveMesh:
+    """A mesh with the part and surface names that the structural model looks for.
+
+    Parts: `body`, `disc`, `shaft`, `pipe_upstream`, `pipe_downstream`.
+
+    Surfaces: `wet_upstream` and `wet_downstream` (either side of the closed disc); `seat` (rim on seat ring);
+    `journal_drive` and `journal_idle` (shaft and boss); `hub` (shaft and disc, only where they do not share
+    nodes); `drive_end` (on the shaft) and `mount` (on the body), which the actuator joins; `face_upstream`
+    and `face_downstream` (where the pipe meets the body); `clamp_upstream` and `clamp_downstream` (the
+    stubs' far ends); `symmetry_x` and `symmetry_y`.
+    """
+
+    mesh: Mesh
+    size: float
+    """The general element size that was asked for."""
+    volumes: Mapping[str, float]
+    """Exact volume of each part of the whole valve."""
+    shaft_axis: tuple[float, float] = (0.0, 0.0)
+    """x and z of the shaft's axis."""
+    mirrors: tuple[int, ...] = ()
+    """The axes (0 for x, 1 for y) of which only the positive half is meshed."""
+    sealed_area: float | None = None
+    """The area inside the seat, if it is known apart from the mesh, to check the disc's thrust against."""

@@ -1,0 +1,55 @@
+"""Mass and centroid of a parametric disc without building it, so that torque needs no CAD kernel."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..design.dimensions import Dimensions
+
+_CELLS = 600
+
+
+@dataclass(frozen=True)
+class MassProperties:
+    """The disc alone, without its shafts. The centroid (x, y, z) is measured from the shaft axis, valve closed."""
+
+    mass: float
+    volume: float
+    centroid: tuple[float, float, float]
+
+
+def disc_mass_properties(valve: Dimensions, density: float) -> MassProperties:
+    """Sum columns of metal along the flow axis over a fine grid; within 0.5% of the solid model."""
+    radius = valve.disc_diameter / 2
+    step = 2 * radius / _CELLS
+    line = (np.arange(_CELLS) + 0.5) * step - radius
+    x, y = np.meshgrid(line, line[_CELLS // 2 :])
+    r, across = np.hypot(x, y), x - valve.lateral_offset
+    stations = np.linspace(0, radius, 50)
+    half = np.interp(r, stations, [valve.plate_thickness(station) / 2 for station in stations])
+    front, back = -valve.axial_offset - half, -valve.axial_offset + half
+
+    def half_chord(diameter: float) -> np.ndarray:
+        return np.sqrt(np.maximum(diameter**2 / 4 - across**2, 0))
+
+    def covered(offset: np.ndarray, width: float) -> np.ndarray:
+        """The share of each cell that lies within a strip."""
+        return np.clip((width / 2 - np.abs(offset)) / step + 0.5, 0, 1)
+
+    top = -valve.axial_offset + valve.disc_thickness / 2 + valve.disc_rib_height
+    for index, (place, reach) in enumerate(valve.disc_rib_lines):
+        taper = 1.0 if index == valve.disc_ribs // 2 * 2 else np.minimum((reach - y) / (reach / 2), 1)
+        crest = (top + valve.axial_offset) * taper - valve.axial_offset
+        back = back + covered(x - place, valve.disc_rib_thickness) * covered(y, 2 * reach) * np.maximum(crest - back, 0)
+    along_hub = covered(y - (valve.hub_start + valve.hub_end) / 2, valve.hub_end - valve.hub_start)
+    back = back + along_hub * covered(across, valve.hub_diameter) * np.maximum(half_chord(valve.hub_diameter) - back, 0)
+    if valve.concentric:
+        front = -back
+    along_hole = covered(y - (valve.shaft_start + valve.hub_end) / 2, valve.hub_end - valve.shaft_start)
+    hole = 2 * half_chord(valve.shaft_diameter) * along_hole
+
+    area = 2 * step**2 * np.clip((radius - r) / step + 0.5, 0, 1)
+    columns = area * (back - front - hole)
+    volume = float(columns.sum())
+    centroid = float((columns * across).sum()) / volume, 0.0, float((area * (back**2 - front**2) / 2).sum()) / volume
+    return MassProperties(density * volume, volume, centroid)

@@ -1,0 +1,94 @@
+"""The parametric valve's jobs for the meshing process: mesh it, or write it as STEP."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+import gmsh
+import numpy as np
+
+from ..design.dimensions import Dimensions
+from ..design.valve_mesh import ValveMesh
+from . import solids
+from .meshing import Patch, glue, set_sizes, tetrahedra
+from .solids import Solids, occ
+from .valve import usual_mesh_size
+
+
+def _valve_parts(valve: Dimensions) -> dict[str, Solids]:
+    return {"body": solids.body(valve), "disc": solids.disc(valve), "shaft": solids.shafts(valve)}
+
+
+def write_step(valve: Dimensions, path: Path) -> None:
+    """Body, disc and shafts in millimetres, without the pipe stubs."""
+    parts = _valve_parts(solids.in_millimetres(valve))
+    occ.synchronize()
+    for name, group in parts.items():
+        for dimension, tag in group:
+            gmsh.model.setEntityName(dimension, tag, name)
+            gmsh.model.addPhysicalGroup(dimension, [tag])
+    gmsh.write(str(path))
+
+
+def mesh(valve: Dimensions, size: float, mirrors: tuple[int, ...]) -> ValveMesh:
+    """The valve between its two pipe stubs, meshed and tagged."""
+    mm = solids.in_millimetres(valve)
+    parts = _valve_parts(mm)
+    volumes = {name: sum(occ.getMass(*solid) for solid in group) / 1e9 for name, group in parts.items()}
+    if 1 in mirrors:  # the stem carries nothing when the actuator takes no torque, and would spoil the symmetry
+        occ.remove(parts["shaft"], recursive=True)
+        parts["shaft"] = solids.shafts(mm, stem=False)
+    parts |= {"pipe_upstream": solids.pipe_stub(mm, -1), "pipe_downstream": solids.pipe_stub(mm, 1)}
+    reach = 2 * (mm.boss_end + mm.flange_diameter + mm.laying_length + mm.pipe_length)
+    parts = {name: solids.positive_side(group, mirrors, reach) for name, group in parts.items()}
+    # Water passes a concentric disc's hubs up to the sealing plane, so the faces there are divided on it.
+    knives = [(2, occ.addRectangle(-reach, -reach, 0, 2 * reach, 2 * reach))] if valve.concentric else []
+    glued = glue(parts, knives)
+    _set_valve_sizes(mm, size / usual_mesh_size(valve))
+    meshed, patches = tetrahedra(glued)
+
+    surfaces = defaultdict(list)
+    for patch in patches:
+        surfaces[_surface_name(valve, patch, mirrors)].append(patch.number)
+    return ValveMesh(
+        mesh=replace(meshed, surfaces={name: tuple(numbers) for name, numbers in surfaces.items() if name}),
+        size=size,
+        volumes=volumes,
+        shaft_axis=(valve.lateral_offset, 0.0),
+        mirrors=mirrors,
+        sealed_area=math.pi * valve.disc_diameter**2 / 4,
+    )
+
+
+def _set_valve_sizes(valve: Dimensions, scale: float) -> None:
+    """Fine along the shafts, through the hubs and into the bosses; coarse far out on the stubs."""
+    general, shaft = scale * usual_mesh_size(valve), valve.shaft_diameter
+    start = valve.hub_end - 2 * shaft if valve.through_shaft else valve.hub_start
+    beyond = f"Max(0,Max({start:f}-Abs(y),Abs(y)-{valve.bore / 2 + shaft:f}))"
+    distance = f"Sqrt((x-{valve.lateral_offset:f})^2+z^2+{beyond}^2)"
+    near_shaft = f"{scale:f}*({0.4 * shaft:f}+0.35*Max(0,{distance}-{0.8 * shaft:f}))"
+    along_pipe = f"{general:f}+{0.25 * scale:f}*Max(0,Abs(z)-{valve.laying_length / 2 + valve.disc_thickness:f})"
+    set_sizes(1.6 * general, [near_shaft, along_pipe], per_circle=max(10 / scale, 8))
+
+
+def _surface_name(valve: Dimensions, patch: Patch, mirrors: tuple[int, ...]) -> str:
+    x, y, z = patch.points.T
+    side = "upstream" if z.mean() < valve.sealing_plane else "downstream"
+    pipe = next((part for part in patch.parts if part.startswith("pipe_")), None)
+    if not patch.outer:
+        if patch.parts == {"body", "shaft"}:
+            return "journal_drive" if y.mean() > 0 else "journal_idle"
+        if pipe and "body" in patch.parts:
+            return pipe.replace("pipe", "face")
+        return "seat" if patch.parts == {"body", "disc"} else ""
+    for axis in mirrors:
+        if patch.on_plane(axis, 0.0):
+            return f"symmetry_{'xy'[axis]}"
+    if np.hypot(x, y).max() < valve.bore / 2 * (1 + 1e-5):
+        return f"wet_{side}"
+    if pipe and np.abs(z).min() > valve.laying_length / 2 + valve.pipe_length - 1e-6:
+        return pipe.replace("pipe", "clamp")
+    if patch.parts == {"body"} and patch.on_plane(1, valve.boss_end):
+        return "mount"
+    return "drive_end" if patch.parts == {"shaft"} and y.min() > valve.boss_end - 1e-6 else ""

@@ -1,0 +1,47 @@
+"""The physical tests that C504 asks for (recalled). Analysis does not replace them."""
+
+from dataclasses import dataclass
+
+TEST_FACTOR = 2.0
+"""Hydrostatic test pressure over rated pressure."""
+
+
+@dataclass(frozen=True)
+class ShopTest:
+    """One test still to be carried out. `duration` is in seconds."""
+
+    name: str
+    setup: str
+    pressure: float
+    acceptance: str
+    duration: float | None = None
+    cycles: int | None = None
+
+
+def required_cycles(size_in: float) -> int:
+    """Proof-of-design cycles: 10,000 to 20 in, 5,000 to 42 in, 1,000 above."""
+    return 10_000 if size_in <= 20 else 5_000 if size_in <= 42 else 1_000
+
+
+def shop_tests(size_in: float, rated_pressure: float) -> list[ShopTest]:
+    """The test plan for one valve."""
+    test_pressure = TEST_FACTOR * rated_pressure
+    shell_minutes = 1 if size_in <= 8 else 3 if size_in <= 20 else 10
+    return [
+        ShopTest("Seat leak", "Disc closed", rated_pressure, "No leakage", duration=300),
+        ShopTest(
+            "Shell",
+            "Whole body filled, no differential across the disc",
+            test_pressure,
+            "No leakage and no permanent set",
+            duration=60 * shell_minutes,
+        ),
+        ShopTest("Proof of design", "Disc closed, one side at a time, both ways", test_pressure, "No permanent set"),
+        ShopTest(
+            "Cycle",
+            "Pressurise the closed disc, open, close",
+            rated_pressure,
+            "Still tight afterwards",
+            cycles=required_cycles(size_in),
+        ),
+    ]

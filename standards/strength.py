@@ -1,0 +1,44 @@
+"""Static strength at test pressure."""
+
+from ..design.chapters import Value
+from ..design.checks import Check, compare
+from ..design.materials import Material
+
+BRITTLE_FACTOR = 2.5
+"""Grey iron's least factor on tensile strength. valvekit's own criterion: C504 gives none."""
+
+
+def is_brittle(material: Material) -> bool:
+    """A material without a yield point is judged on its largest principal stress, not on von Mises."""
+    return material.yield_strength is None
+
+
+def reference_strength(material: Material) -> float:
+    """The strength that a factor of safety refers to: yield, or tensile for a brittle material."""
+    return material.yield_strength or material.tensile_strength
+
+
+def required_factor(material: Material, safety_factor: float) -> float:
+    """The least factor of safety at test pressure."""
+    return max(safety_factor, BRITTLE_FACTOR) if is_brittle(material) else safety_factor
+
+
+def strength(part: str, stress: float, material: Material, safety_factor: float, remedy: str = "") -> Check:
+    """A part's structural stress at test pressure against its strength over the required factor."""
+    factor, reference = required_factor(material, safety_factor), reference_strength(material)
+    measure, name = ("largest principal", "tensile") if is_brittle(material) else ("von Mises", "yield")
+    return compare(
+        f"strength.{part}",
+        f"Strength of the {part}",
+        f"Structural {measure} stress at test pressure is at most {name} strength / {factor:g}",
+        stress,
+        reference / factor,
+        "stress",
+        note="Grey iron has no yield point; this criterion is valvekit's own." if is_brittle(material) else "",
+        remedy=remedy,
+        working=[
+            Value(f"{name.capitalize()} strength", reference, "stress"),
+            Value("Factor of safety", reference / stress if stress > 0 else None),
+            Value("Required factor", factor),
+        ],
+    )
