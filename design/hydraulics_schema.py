@@ -1,5 +1,6 @@
 """The [hydraulics] section of a design file, and the coefficient file that it can refer to."""
 
+import math
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
@@ -40,10 +41,13 @@ class Curves(Section):
         None, min_length=1, max_length=MOST_POINTS, description="Disc angles in degrees, rising; 0 is closed, 90 open"
     )
     loss_coefficient: tuple[Positive, ...] | None = Field(None, description="K = 2 g dH / V^2 at each angle")
-    cv: tuple[Positive, ...] | None = Field(None, description="US Cv (gpm at 1 psi) at each angle, in place of K")
-    kv: tuple[Positive, ...] | None = Field(None, description="Metric Kv (m3/h at 1 bar) at each angle, in place of K")
+    cv: tuple[Positive, ...] | None = Field(None, description="US Cv (gpm at 1 psi) of this size, in place of K")
+    kv: tuple[Positive, ...] | None = Field(None, description="Metric Kv (m3/h at 1 bar) of this size, in place of K")
     torque_coefficient: tuple[TorqueCoefficient, ...] | None = Field(
         None, description="Ct = Td / (Dd^3 dP) at each angle; positive tends to close"
+    )
+    sigma_angles: tuple[Angle, ...] | None = Field(
+        None, min_length=1, max_length=MOST_POINTS, description="Angles of the three sigma lists; by default `angles`"
     )
     sigma_incipient: tuple[Sigma, ...] | None = Field(None, description="Tested index of incipient cavitation")
     sigma_constant: tuple[Sigma, ...] | None = Field(None, description="Tested index of constant cavitation")
@@ -60,24 +64,31 @@ class Curves(Section):
     @model_validator(mode="after")
     def _one_value_per_angle(self) -> Self:
         given = {key: values for key in CURVE_KEYS if (values := getattr(self, key)) is not None}
-        if self.angles is None:
-            if given:
-                raise InputError(f"{next(iter(given))} has no angles; add angles = [10, 20, ...] beside it")
-            return self
-        if any(later <= earlier for earlier, later in pairwise((0, *self.angles))):
-            raise InputError("angles must rise from above 0 (closed) towards 90 (open); sort them and give each once")
+        for name in ("angles", "sigma_angles"):
+            if any(later <= earlier for earlier, later in pairwise((0, *(getattr(self, name) or ())))):
+                raise InputError(f"{name} must rise from above 0 (closed) towards 90; sort them and give each once")
+        sigma_angles = self.sigma_angles or self.angles or ()
         for key, values in given.items():
-            if len(values) != len(self.angles):
-                raise InputError(f"{key} has {len(values)} values for {len(self.angles)} angles; give one for each")
+            if not (angles := sigma_angles if key in SIGMA_KEYS else self.angles):
+                raise InputError(f"{key} has no angles; add angles = [10, 20, ...] beside it")
+            if len(values) != len(angles):
+                raise InputError(f"{key} has {len(values)} values for {len(angles)} angles; give one for each")
         if len(losses := [key for key in LOSS_KEYS if key in given]) > 1:
             raise InputError(f"{' and '.join(losses)} say the same thing; keep one")
         for key in losses:
-            first, last = given[key][0], given[key][-1]
-            if first < last if key == "loss_coefficient" else first > last:
-                raise InputError(f"{key} has the valve passing less as it opens; list it from closed (0) to open (90)")
+            least = math.inf
+            for angle, value in zip(self.angles or (), given[key], strict=True):
+                resistance = value if key == "loss_coefficient" else value**-2
+                # An offset disc can resist a little more at 90 degrees than at 80; anything larger is a slip.
+                if resistance > 1.25 * least:
+                    raise InputError(
+                        f"{key} has the valve passing less as it opens to {angle:g} degrees; "
+                        "check that value, and that the list runs from closed (0) to open (90)"
+                    )
+                least = min(least, resistance)
         sigmas = [key for key in SIGMA_KEYS if key in given]
         for milder, worse in pairwise(sigmas):
-            for angle, high, low in zip(self.angles, given[milder], given[worse], strict=True):
+            for angle, high, low in zip(sigma_angles, given[milder], given[worse], strict=True):
                 if high < low:
                     raise InputError(f"{milder} is below {worse} at {angle:g} degrees; check whether they are swapped")
         return self
@@ -141,7 +152,7 @@ class System(Section):
         1.0, ge=0, le=1, description="Share of the line's losses that lie before the valve; 1 cavitates most"
     )
     atmospheric_pressure: Pressure = Field(101_325.0, description="Absolute air pressure at the site")
-    empty_downstream: bool = Field(True, description="The pipe behind the closed disc can drain: hydrostatic torque")
+    empty_downstream: bool = Field(True, description="The pipe behind the closed disc can drain, which loads it most")
 
     @model_validator(mode="after")
     def _one_source_and_one_flow(self) -> Self:
