@@ -131,7 +131,14 @@ def reduce_flow_test(readings: LoopReadings, valve: LoopValve, water: Water) -> 
             warnings.append(f"No bearing or seating coefficient: they need {lacking}.")
         else:
             per_friction = bearing_torque(readings.pressure_drop, valve.disc_diameter, valve.shaft_diameter, 1.0)
-            friction = _bearing_friction(per_friction[used & read], rubbing[used & read] - packing, warnings)
+            friction = _bearing_friction(per_friction[used & read], rubbing[used & read] - packing)
+            misfit = np.abs(rubbing - packing - friction * per_friction)
+            if (odd := used & (misfit > SCATTER_LIMIT * (np.abs(rubbing) + np.abs(dynamic)))).any():
+                warnings.append(
+                    f"At {_listed(np.unique(angle[odd]))}, one bearing friction misses the torque by over "
+                    f"{SCATTER_LIMIT:.0%}. Check the packing torque, and that a closing torque is negative where the "
+                    "flow drives the disc."
+                )
             seating = _seating_coefficient(readings, valve, angle == 0, friction * per_friction + packing, warnings)
     return LoopCoefficients(
         np.radians(angles),
@@ -157,17 +164,12 @@ def _slope(x: Floats, y: Floats) -> float:
     return float(x @ y / (x @ x)) if x.size else math.nan
 
 
-def _bearing_friction(per_friction: Floats, bearing: Floats, warnings: list[str]) -> float:
+def _bearing_friction(per_friction: Floats, bearing: Floats) -> float:
     friction = _slope(per_friction, bearing)
     if not 0 <= friction <= 1:
         raise InputError(
             f"the torques give a bearing friction of {friction:.3g}, outside 0 to 1; check their units, the shaft "
             "diameter and the packing torque, and give a closing torque as negative only if the flow drives the disc"
-        )
-    if np.linalg.norm(bearing - friction * per_friction) > SCATTER_LIMIT * np.linalg.norm(bearing):
-        warnings.append(
-            f"The bearing torque departs by over {SCATTER_LIMIT:.0%} from proportion to the pressure drop. Check the "
-            "packing torque, and that a closing torque is negative where the flow drives the disc."
         )
     return friction
 

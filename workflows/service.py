@@ -208,7 +208,13 @@ def service_of(completed: CompletedDesign) -> Service:
             f"{design.source}: hydraulics.system.pipe_diameter: the reducer formulas hold for a pipe larger than "
             "the valve; give a larger one, or remove the key"
         )
-    return Service(completed, section, water, coefficients, system and _line(system, diameter, water))
+    line = system and _line(system, diameter, water)
+    if line is not None and not 0.001 <= line.open_velocity <= 100:
+        raise InputError(
+            f"{design.source}: hydraulics.system: open_velocity or open_flow gives {line.open_velocity:.3g} m/s in "
+            "the valve; check its unit, and give 0.001 to 100 m/s"
+        )
+    return Service(completed, section, water, coefficients, line)
 
 
 def _line(system: System, diameter: float, water: Water) -> Line:
