@@ -27,6 +27,7 @@ _NO_UNIT = frozenset(["", "-", "–", "1", "none", "dimensionless"])
 _COMMA_DECIMAL = re.compile(r"[+-]?(\d*,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+|\d+,\d+[eE][+-]?\d+|\d{1,3}([. ]\d{3})+,\d+)")
 _POINT_DECIMAL = re.compile(r"[+-]?(\d*\.(\d{1,2}|\d{4,})|(0|\d{4,})\.\d+|\d{1,3}(,\d{3})+\.\d+|\d{1,3}(,\d{3}){2,})")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
+_WATER_COLUMN = re.compile(r"(mm|cm|m|in|ft)[ ._]*(h2o|w\.?[csg]\.?|ce|(of )?water)", re.I)
 _CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,2}):(\d{2}(?:[.,]\d+)?)")
 
 
@@ -122,6 +123,10 @@ def _key(name: str) -> str:
 def _scale(unit: str, want: Wanted) -> tuple[str, float, float] | None:
     """The kind that `unit` selects, with its factor and offset; None if it is no unit of this column."""
     unit = "" if unit.casefold() in _NO_UNIT else unit
+    if "head" in (want.kind, want.other_kind) and (
+        column := _WATER_COLUMN.fullmatch(unicodedata.normalize("NFKC", unit))
+    ):
+        return "head", *unit_scale(column[1], "head")
     for kind in filter(None, (want.kind, want.other_kind)):
         for spelling in dict.fromkeys((unit, unit.replace("_", "/"), unit.replace("_", "*"))):
             try:
@@ -145,7 +150,7 @@ def _unit_if_named(cell: str, want: Wanted) -> str | None:
 
 
 def _is_number(cell: Cell) -> bool:
-    return isinstance(cell, float) or re.match(r"['\s]*[+−-]?[.,]?\d", cell) is not None
+    return not isinstance(cell, str) or re.match(r"['\s]*[+−-]?[.,]?\d", cell) is not None
 
 
 def _candidates(grid: Grid, wanted: Sequence[Wanted]) -> Iterator[_Header]:

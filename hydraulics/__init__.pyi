@@ -6,6 +6,9 @@ from .cavitation import recovery_factor as recovery_factor
 from .cavitation import scaled_sigma as scaled_sigma
 from .cavitation import sigma_with_reducers as sigma_with_reducers
 from .cavitation import size_scale_effect as size_scale_effect
+from .constant_flow import ConstantFlowValve as ConstantFlowValve
+from .constant_flow import constant_flow_operating_point as constant_flow_operating_point
+from .constant_flow import fit_constant_flow_valve as fit_constant_flow_valve
 from .epanet import epanet_input as epanet_input
 from .flow_loop import LoopValve as LoopValve
 from .friction_fit import LossReading as LossReading
@@ -19,6 +22,13 @@ from .head_loss import loss_from_kv as loss_from_kv
 from .head_loss import loss_from_thickness as loss_from_thickness
 from .head_loss import reducer_factor as reducer_factor
 from .head_loss import yearly_energy as yearly_energy
+from .outlets.lateral import Lateral as Lateral
+from .outlets.lateral import LateralFlow as LateralFlow
+from .outlets.lateral import solve_lateral as solve_lateral
+from .outlets.laws import Emitter as Emitter
+from .outlets.laws import Gate as Gate
+from .outlets.laws import RectangularGate as RectangularGate
+from .outlets.uniformity import flow_uniformity as flow_uniformity
 from .pipe_friction import Pipe as Pipe
 from .pipe_friction import friction_factor as friction_factor
 from .pipe_friction import pipe_head_loss as pipe_head_loss
@@ -30,7 +40,7 @@ from .torque import offset_torque as offset_torque
 from .torque import seating_torque as seating_torque
 from .torque import velocity_torque_coefficient as velocity_torque_coefficient
 from .transients.closing_time import shortest_closing_time as shortest_closing_time
-from .transients.line import Line as Line
+from .transients.line import SurgeLine as SurgeLine
 from .transients.line import ValveClosure as ValveClosure
 from .transients.line import VelocityClosure as VelocityClosure
 from .transients.line import joukowsky_rise as joukowsky_rise

@@ -1,0 +1,36 @@
+"""Flags that stand in for the keys of one section of a TOML file."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..design.errors import InputError
+from ..design.fields import fold
+from ..design.files import read_toml
+
+
+@contextmanager
+def overridden(
+    path: Path | None, section: str, flags: Mapping[str, object], rivals: Sequence[Sequence[str]] = ()
+) -> Iterator[dict[str, Any]]:
+    """The tables of `path`, with the flags that are not None written into `section`.
+
+    A flag also removes the file's keys that share one of `rivals` with it. An InputError raised in the block
+    is made to name the flag or the file that it is about; validate with an empty source.
+    """
+    data = read_toml(path) if path else {}
+    given = {key: value for key, value in flags.items() if value is not None}
+    name = next((key for key in data if fold(key) == section), section)
+    if isinstance(table := data.get(name, {}), dict):
+        replaced = {*given, *(key for keys in rivals if given.keys() & set(keys) for key in keys)}
+        data[name] = {key: value for key, value in table.items() if fold(key) not in map(fold, replaced)} | given
+    try:
+        yield data
+    except InputError as error:
+        message = str(error).removeprefix(": ")
+        about = re.match(rf"{section}\.(\w+)\S*: ", message)
+        if about and about[1] in flags and (about[1] in given or path is None):
+            raise InputError(f"--{about[1].replace('_', '-')}: {message[about.end() :]}") from None
+        raise InputError(f"{path}: {message}" if path else message.removeprefix(f"{section}: ")) from None

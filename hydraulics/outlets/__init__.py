@@ -1,0 +1,1 @@
+"""Outlets along a pipe: gated irrigation pipe and drip laterals."""
