@@ -26,7 +26,7 @@ class Mesh:
     """For each element, an index into `parts`."""
     parts: tuple[str, ...]
     face_patches: Indices
-    """For each face of each element, the CAD face that it lies on, or 0."""
+    """For each face of each element, the CAD face that it lies on; 0 inside a part."""
     surfaces: Mapping[str, tuple[int, ...]]
     patch_areas: Mapping[int, float] = field(default_factory=dict)
     """Exact areas from the CAD kernel, against which loads are checked."""
@@ -64,6 +64,11 @@ class Mesh:
             face_patches=self.face_patches[keep],
         )
         return smaller, np.flatnonzero(used)
+
+
+def face_keys(middles: Indices) -> Indices:
+    """One number for each face, from its three mid-edge nodes: two edges fix a face."""
+    return middles.min(axis=-1).astype(np.int64) << 32 | middles.max(axis=-1)
 
 
 def shape_values(weights: Floats) -> Floats:

@@ -13,8 +13,8 @@ class ValveMesh:
     Parts: `body`, `disc`, `shaft`, `pipe_upstream`, `pipe_downstream`.
 
     Surfaces: `wet_upstream` and `wet_downstream` (either side of the closed disc); `seat` (rim on seat ring);
-    `journal_drive` and `journal_idle` (shaft and boss); `hub` (shaft and disc, only where they do not share
-    nodes); `drive_end` (on the shaft) and `mount` (on the body), which the actuator joins; `face_upstream`
+    `journal_drive` and `journal_idle` (shaft and boss); `hub` (shaft and disc);
+    `drive_end` (on the shaft) and `mount` (on the body), which the actuator joins; `face_upstream`
     and `face_downstream` (where the pipe meets the body); `clamp_upstream` and `clamp_downstream` (the
     stubs' far ends); `symmetry_x` and `symmetry_y`.
     """
@@ -30,3 +30,7 @@ class ValveMesh:
     """The axes (0 for x, 1 for y) of which only the positive half is meshed."""
     sealed_area: float | None = None
     """The area inside the seat, if it is known apart from the mesh, to check the disc's thrust against."""
+    hub_tied: bool = False
+    """True if shaft and disc have a clearance instead of shared nodes, and must be tied across it."""
+    step: str | None = None
+    """The whole valve as the text of a STEP file, if it was built here."""

@@ -8,13 +8,14 @@ import gmsh
 import numpy as np
 
 from ..design.errors import AnalysisError
-from ..design.mesh import FACES, Floats, Indices, Mesh
+from ..design.mesh import FACES, Floats, Indices, Mesh, face_keys
 from .solids import Solids
 from .validity import jacobian_ratios, unfold
 
 model: Any = gmsh.model
 
 _TETRAHEDRON, _TRIANGLE = 11, 9
+_MESH_ADAPT = 1
 _FROM_GMSH = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
 
 
@@ -32,6 +33,15 @@ class Patch:
         return bool(np.abs(self.points[:, axis] - value).max() < 1e-6)
 
 
+def keep_only(volumes: Sequence[int]) -> None:
+    """Remove every other solid, and the faces, curves and points left over from construction."""
+    model.occ.remove([solid for solid in model.occ.getEntities(3) if solid[1] not in volumes], recursive=True)
+    for dimension in (2, 1, 0):
+        model.occ.synchronize()
+        model.occ.remove([e for e in model.getEntities(dimension) if not len(model.getAdjacencies(*e)[0])])
+    model.occ.synchronize()
+
+
 def glue(parts: Mapping[str, Solids], knives: Sequence[tuple[int, int]] = ()) -> dict[str, list[int]]:
     """Make touching solids share their faces, cut them along `knives`, and drop everything else."""
     names = [name for name, solids in parts.items() for _ in solids]
@@ -44,11 +54,7 @@ def glue(parts: Mapping[str, Solids], knives: Sequence[tuple[int, int]] = ()) ->
     if len(set(volumes)) < len(volumes):
         clashing = [name for name, tags in glued.items() if any(volumes.count(tag) > 1 for tag in tags)]
         raise AnalysisError(f"the {' and the '.join(clashing)} overlap; move them apart")
-    model.occ.synchronize()
-    model.removeEntities([entity for entity in model.getEntities(3) if entity[1] not in volumes], recursive=False)
-    for dimension in (2, 1, 0):
-        loose = [e for e in model.getEntities(dimension) if not len(model.getAdjacencies(*e)[0])]
-        model.removeEntities(loose)
+    keep_only(volumes)
     return glued
 
 
@@ -72,6 +78,10 @@ def set_sizes(largest: float, formulas: Sequence[str], per_circle: float) -> Non
 
 
 def _generate() -> tuple[Floats, Indices]:
+    # On a curved strip narrower than an element, the default algorithm leaves triangles that span the whole arc.
+    for _, tag in model.getEntities(2):
+        if model.getType(2, tag) != "Plane":
+            model.mesh.setAlgorithm(2, tag, _MESH_ADAPT)
     model.mesh.generate(3)
     model.mesh.setOrder(2)
     tags, coordinates, _ = model.mesh.getNodes()
@@ -82,11 +92,6 @@ def _generate() -> tuple[Floats, Indices]:
 
 def _connectivity(kind: int, entity: int, width: int) -> Indices:
     return model.mesh.getElementsByType(kind, entity)[1].reshape(-1, width).astype(np.int32)
-
-
-def _face_key(middles: Indices) -> Indices:
-    """Two edges fix a face, so its lowest and highest mid-edge nodes name it."""
-    return middles.min(axis=-1).astype(np.int64) << 32 | middles.max(axis=-1)
 
 
 def tetrahedra(parts: Mapping[str, Sequence[int]]) -> tuple[Mesh, list[Patch]]:
@@ -104,13 +109,15 @@ def tetrahedra(parts: Mapping[str, Sequence[int]]) -> tuple[Mesh, list[Patch]]:
     patches, keys, numbers = [], [], []
     for _, tag in model.getEntities(2):
         faces, sides = _connectivity(_TRIANGLE, tag, 6), model.getAdjacencies(2, tag)[0]
+        if len(sides) == 2 and owner[sides[0]] == owner[sides[1]]:
+            continue  # a cut within one part
         patches.append(
             Patch(tag, frozenset(owner[side] for side in sides), len(sides) == 1, nodes[np.unique(faces[:, :3])])
         )
-        keys.append(_face_key(faces[:, 3:]))
+        keys.append(face_keys(faces[:, 3:]))
         numbers.append(np.full(len(faces), tag, dtype=np.int32))
     order = np.argsort(known := np.concatenate(keys))
-    wanted = _face_key(elements[:, FACES[:, 3:]])
+    wanted = face_keys(elements[:, FACES[:, 3:]])
     found = order[np.searchsorted(known, wanted, sorter=order).clip(max=len(known) - 1)]
     mesh = Mesh(
         nodes=nodes,

@@ -1,7 +1,6 @@
 """Meshing and exporting a parametric valve."""
 
 import math
-from pathlib import Path
 
 from ..design.dimensions import Dimensions
 from ..design.valve_mesh import ValveMesh
@@ -21,6 +20,6 @@ def mesh_valve(valve: Dimensions, size: float | None = None, mirrors: tuple[int,
     return run_mesher("valve_jobs.mesh", valve, size or usual_mesh_size(valve), mirrors)
 
 
-def write_step(valve: Dimensions, path: Path) -> None:
-    """Write body, disc and shafts as a STEP file in millimetres."""
-    run_gmsh("valve_jobs.write_step", valve, path.resolve())
+def step_text(valve: Dimensions) -> str:
+    """Body, disc and shafts as the text of a STEP file in millimetres."""
+    return run_gmsh("valve_jobs.step", valve)

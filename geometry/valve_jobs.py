@@ -1,6 +1,8 @@
 """The parametric valve's jobs for the meshing process: mesh it, or write it as STEP."""
 
 import math
+import re
+import tempfile
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +13,7 @@ import numpy as np
 from ..design.dimensions import Dimensions
 from ..design.valve_mesh import ValveMesh
 from . import solids
-from .meshing import Patch, glue, set_sizes, tetrahedra
+from .meshing import Patch, glue, keep_only, set_sizes, tetrahedra
 from .solids import Solids, occ
 from .valve import usual_mesh_size
 
@@ -20,15 +22,24 @@ def _valve_parts(valve: Dimensions) -> dict[str, Solids]:
     return {"body": solids.body(valve), "disc": solids.disc(valve), "shaft": solids.shafts(valve)}
 
 
-def write_step(valve: Dimensions, path: Path) -> None:
-    """Body, disc and shafts in millimetres, without the pipe stubs."""
-    parts = _valve_parts(solids.in_millimetres(valve))
-    occ.synchronize()
-    for name, group in parts.items():
-        for dimension, tag in group:
-            gmsh.model.setEntityName(dimension, tag, name)
-            gmsh.model.addPhysicalGroup(dimension, [tag])
-    gmsh.write(str(path))
+def _step_text(parts: dict[str, Solids]) -> str:
+    """The solids of the current model as STEP in millimetres. gmsh numbers the products, so they are named here."""
+    keep_only([tag for group in parts.values() for _, tag in group])
+    with tempfile.TemporaryDirectory(prefix="valvekit-") as folder:
+        gmsh.write(str(path := Path(folder) / "valve.step"))
+        text = path.read_text(encoding="ascii")
+    names = ["valve", *(name for _, name in sorted((tag, name) for name, group in parts.items() for _, tag in group))]
+
+    def named(product: re.Match[str]) -> str:
+        name = names[int(product[1] or 0)]
+        return f"PRODUCT('{name}','{name}'"
+
+    return re.sub(r"PRODUCT\(\s*'Open CASCADE STEP translator [\d.]+ \d+(?:\.(\d+))?',\s*'[^']*'", named, text)
+
+
+def step(valve: Dimensions) -> str:
+    """Body, disc and shafts, without the pipe stubs."""
+    return _step_text(_valve_parts(solids.in_millimetres(valve)))
 
 
 def mesh(valve: Dimensions, size: float, mirrors: tuple[int, ...]) -> ValveMesh:
@@ -36,6 +47,7 @@ def mesh(valve: Dimensions, size: float, mirrors: tuple[int, ...]) -> ValveMesh:
     mm = solids.in_millimetres(valve)
     parts = _valve_parts(mm)
     volumes = {name: sum(occ.getMass(*solid) for solid in group) / 1e9 for name, group in parts.items()}
+    exported = _step_text(parts)
     if 1 in mirrors:  # the stem carries nothing when the actuator takes no torque, and would spoil the symmetry
         occ.remove(parts["shaft"], recursive=True)
         parts["shaft"] = solids.shafts(mm, stem=False)
@@ -57,6 +69,7 @@ def mesh(valve: Dimensions, size: float, mirrors: tuple[int, ...]) -> ValveMesh:
         volumes=volumes,
         shaft_axis=(valve.lateral_offset, 0.0),
         mirrors=mirrors,
+        step=exported,
         sealed_area=math.pi * valve.disc_diameter**2 / 4,
     )
 
@@ -81,7 +94,7 @@ def _surface_name(valve: Dimensions, patch: Patch, mirrors: tuple[int, ...]) -> 
             return "journal_drive" if y.mean() > 0 else "journal_idle"
         if pipe and "body" in patch.parts:
             return pipe.replace("pipe", "face")
-        return "seat" if patch.parts == {"body", "disc"} else ""
+        return "seat" if patch.parts == {"body", "disc"} else "hub"
     for axis in mirrors:
         if patch.on_plane(axis, 0.0):
             return f"symmetry_{'xy'[axis]}"

@@ -1,0 +1,29 @@
+"""scikit-fem's ten-node tetrahedron and six-node triangle, tabulated at their quadrature points."""
+
+from typing import Any
+
+import numpy as np
+from skfem import ElementTetP1, ElementTetP2, ElementTriP2
+from skfem.quadrature import get_quadrature
+
+from ..design.mesh import Floats
+
+
+def tabulate(element: Any, points: Floats) -> tuple[Floats, Floats]:
+    """Values (point, function) and reference gradients (point, function, axis) of an element's basis."""
+    basis = [element.lbasis(points, index) for index in range(len(element.doflocs))]
+    values = np.array([value for value, _ in basis]).T
+    return np.ascontiguousarray(values), np.ascontiguousarray(
+        np.array([slope for _, slope in basis]).transpose(2, 0, 1)
+    )
+
+
+# Four points: exact for a straight-sided element, all weights positive, and the rule of CalculiX's C3D10.
+POINTS, WEIGHTS = get_quadrature(ElementTetP2.refdom, 2)
+VALUES, GRADIENTS = tabulate(ElementTetP2(), POINTS)
+CORNER_VALUES, CORNER_GRADIENTS = tabulate(ElementTetP1(), POINTS)
+TO_CORNERS = np.linalg.inv(CORNER_VALUES)
+"""Extrapolates a linear field from the four points to the four corners."""
+
+FACE_POINTS, FACE_WEIGHTS = get_quadrature(ElementTriP2.refdom, 4)
+FACE_VALUES, FACE_GRADIENTS = tabulate(ElementTriP2(), FACE_POINTS)

@@ -1,0 +1,169 @@
+"""Joints and holds as rows of springs: each row measures one relative movement between two parts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree
+from skfem import ElementTriP2
+
+from ..design.errors import AnalysisError
+from ..design.mesh import Floats, Indices, Mask, Mesh
+from .element import FACE_VALUES, tabulate
+from .model import Axis, Hold, Joint, Model
+from .surfaces import integrate_faces, spread
+
+# The preconditioner cannot know which part of a sleeve will close, so it takes all of it at this share.
+_CLOSED_SHARE = 0.3
+# It also needs the motions that holds stop to be stiff, and gets that from weak springs along the sleeves.
+_SLIDING_SHARE = 1e-3
+
+
+@dataclass(frozen=True)
+class Layer:
+    """The quadrature points of one joint."""
+
+    joint: Joint
+    points: Floats
+    areas: Floats
+    relative: sparse.csr_array
+    """Nodal values to (inner side minus outer side) at each point."""
+
+    @property
+    def radial(self) -> Floats:
+        """Unit vectors from a sleeve's axis to its points."""
+        assert self.joint.axis is not None
+        return unit(across(self.joint.axis, self.points))
+
+    def pressures(self, displacement: Floats) -> Floats:
+        """Contact pressure at each point of a sleeve."""
+        return self.joint.stiffness * np.maximum(np.sum(self.relative @ displacement * self.radial, axis=1), 0)
+
+    def rows(self, directions: Floats) -> sparse.csr_array:
+        """Unknowns to the relative movement along one direction at each point."""
+        shares = self.relative
+        along = np.repeat(np.broadcast_to(directions, self.points.shape), np.diff(shares.indptr), axis=0)
+        columns = 3 * shares.indices[:, None] + np.arange(3)
+        shape = (shares.shape[0], 3 * shares.shape[1])
+        return sparse.csr_array(((shares.data[:, None] * along).ravel(), columns.ravel(), 3 * shares.indptr), shape)
+
+
+@dataclass(frozen=True)
+class Springs:
+    """Every spring of a model. Those marked `one_sided` carry load only while their movement is positive."""
+
+    movement: sparse.csr_array
+    stiffness: Floats
+    one_sided: Mask
+    stand_in: sparse.csr_array
+    """A sparse linear stiffness like that of the springs, for the preconditioner."""
+    layers: list[Layer]
+    holds: list[tuple[Floats, Floats]]
+
+    def forces(self, movement: Floats) -> Floats:
+        return self.stiffness * np.where(self.one_sided, np.maximum(movement, 0), movement)
+
+
+def unit(vectors: Floats) -> Floats:
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def across(axis: Axis, points: Floats) -> Floats:
+    """The shortest vector from an axis to each point."""
+    arms = points - axis.point
+    return arms - (arms @ axis.direction)[..., None] * axis.direction
+
+
+def nearest_on_faces(mesh: Mesh, triangles: Indices, points: Floats) -> tuple[Indices, Floats, Floats]:
+    """For each point the nearest curved face's nodes, their shape values at the nearest place, and the way there."""
+    corners = mesh.nodes[triangles]
+    samples = (FACE_VALUES @ corners).reshape(-1, 3)
+    nearest = KDTree(samples).query(points, k=min(8, len(samples)))[1] // len(FACE_VALUES)
+    best = np.full((len(points), 3), np.inf)
+    faces, shapes = nearest[:, 0].copy(), np.zeros((len(points), 6))
+    size = np.linalg.norm(corners[:, 1] - corners[:, 0], axis=1)
+    for candidates in nearest.T:
+        todo = np.flatnonzero(np.linalg.norm(best, axis=1) > 1e-7 * size[faces])
+        nodes, place = corners[candidates[todo]], np.full((len(todo), 2), 1 / 3)
+        for _ in range(4):  # Gauss-Newton on the distance, kept inside the triangle
+            values, slopes = tabulate(ElementTriP2(), place.T)
+            tangents = slopes.transpose(0, 2, 1) @ nodes
+            miss = points[todo] - np.einsum("pn,pni->pi", values, nodes)
+            place += np.linalg.solve(tangents @ tangents.transpose(0, 2, 1), tangents @ miss[..., None])[..., 0]
+            place = place.clip(0, None)
+            place /= np.maximum(place.sum(axis=1, keepdims=True), 1)
+        values = tabulate(ElementTriP2(), place.T)[0]
+        way = np.einsum("pn,pni->pi", values, nodes) - points[todo]
+        closer = np.linalg.norm(way, axis=1) < np.linalg.norm(best[todo], axis=1)
+        best[todo[closer]], faces[todo[closer]], shapes[todo[closer]] = (
+            way[closer],
+            candidates[todo[closer]],
+            values[closer],
+        )
+    return triangles[faces], shapes, best
+
+
+def pair_sides(mesh: Mesh, joint: Joint) -> Layer:
+    """Match each quadrature point of a joint's inner side with the place opposite it."""
+    inner, outer = (mesh.triangles(joint.surface, [part]) for part in (joint.inner, joint.outer))
+    if not len(inner) or not len(outer):
+        raise AnalysisError(
+            f"self-check failed: '{joint.surface}' does not join the {joint.inner} and the {joint.outer}"
+        )
+    faces = integrate_faces(mesh, inner)
+    points, areas = faces.points.reshape(-1, 3), faces.areas.ravel()
+    opposite, shapes, way = nearest_on_faces(mesh, outer, points)
+    # A point beyond the end of the outer surface has nothing opposite it.
+    size = np.repeat(np.sqrt(faces.areas.sum(axis=1)), len(FACE_VALUES))
+    facing = np.linalg.norm(np.cross(way, unit(faces.outward.reshape(-1, 3))), axis=1) < 0.05 * size
+    nodes = np.hstack([np.repeat(inner, len(FACE_VALUES), axis=0), opposite])[facing]
+    shares = np.hstack([np.tile(FACE_VALUES, (len(inner), 1)), -shapes])[facing]
+    relative = sparse.csr_array(
+        (shares.ravel(), nodes.ravel(), np.arange(0, nodes.size + 1, 12)), shape=(len(nodes), len(mesh.nodes))
+    )
+    return Layer(joint, points[facing], areas[facing], relative)
+
+
+def hold_terms(mesh: Mesh, hold: Hold) -> tuple[Floats, Floats]:
+    """The nodal weights that measure a hold's motion, and a unit of the rigid motion that it stops."""
+    others = [part for part in mesh.parts if part not in hold.moving]
+    sides = [
+        integrate_faces(mesh, mesh.triangles(*side)) for side in ((hold.surface, hold.moving), (hold.reference, others))
+    ]
+    if not all(len(side.triangles) for side in sides):
+        raise AnalysisError(f"self-check failed: '{hold.surface}' or '{hold.reference}' has no faces to hold")
+    direction, count = hold.axis.direction, len(mesh.nodes)
+    motion = np.zeros((count, 3))
+    moving = np.unique(mesh.elements[mesh.in_parts(hold.moving)])
+    if hold.motion == "turn":
+        motion[moving] = np.cross(direction, mesh.nodes[moving] - hold.axis.point)
+        return spread(sides[0], count, moment=direction) - spread(sides[1], count, moment=direction), motion
+    motion[moving] = direction
+    couple = np.cross(sides[0].centroid - sides[1].centroid, direction)
+    return spread(sides[0], count, direction) - spread(sides[1], count, direction, tuple(couple)), motion
+
+
+def build_springs(model: Model) -> Springs:
+    """The springs of a model's joints and holds."""
+    size = 3 * len(model.mesh.nodes)
+    layers = [pair_sides(model.mesh, joint) for joint in model.joints]
+    rows, stiffness, one_sided = [sparse.csr_array((0, size))], [np.zeros(0)], [np.zeros(0, dtype=bool)]
+    stand_in = sparse.csr_array((size, size))
+    for layer in layers:
+        each, sleeve = layer.joint.stiffness * layer.areas, layer.joint.axis is not None
+        for direction in [layer.radial] if sleeve else np.eye(3):
+            rows.append(layer.rows(direction))
+            stiffness.append(each)
+            one_sided.append(np.full(len(each), sleeve))
+            stand_in += rows[-1].T @ sparse.diags_array(each * (_CLOSED_SHARE if sleeve else 1)) @ rows[-1]
+        if sleeve:
+            sliding = layer.relative.T @ sparse.diags_array(_SLIDING_SHARE * each) @ layer.relative
+            stand_in += sparse.kron(sliding, np.eye(3), format="csr")
+    holds = [hold_terms(model.mesh, hold) for hold in model.holds]
+    for measure, motion in holds:
+        # Any stiffness gives the same stresses, so take the one that the preconditioner expects.
+        rows.append(sparse.csr_array(measure.reshape(1, -1)))
+        stiffness.append(np.array([motion.ravel() @ (stand_in @ motion.ravel())]))
+        one_sided.append(np.array([False]))
+    movement = sparse.csr_array(sparse.vstack(rows, format="csr"))
+    return Springs(movement, np.concatenate(stiffness), np.concatenate(one_sided), stand_in, layers, holds)

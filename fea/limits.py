@@ -1,0 +1,19 @@
+"""The fixed accuracy settings of the solver and the line search, apart so that a report can quote them cheaply."""
+
+import math
+
+TOLERANCE = 1e-6
+"""The solver's error in the energy norm, as the preconditioner estimates it, relative to the solution."""
+RESIDUAL_LIMIT = 1e-3
+"""Self-check: out-of-balance nodal forces, from the stresses, relative to the loads."""
+BALANCE_LIMIT = 1e-3
+"""Self-check: net force and moment of loads and reactions, relative to the loads."""
+AREA_LIMIT = 0.01
+"""Self-check: a loaded surface's meshed area against the geometry's."""
+
+STANDOFF = 0.2
+"""A line keeps this share of its length from a sharp inside corner, where no mesh gives a settled stress."""
+LEAST_FACING = math.cos(math.radians(35))
+"""A line must leave by a surface that faces the one it entered by."""
+LEAST_WIDTH = 0.8
+"""A line runs along a wall, not through it, if the metal across it is narrower than this share of its length."""

@@ -1,0 +1,22 @@
+"""Parting a glued mesh along chosen surfaces."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from ..design.mesh import Mesh
+
+
+def release(mesh: Mesh, parts: Iterable[str], surfaces: Iterable[str]) -> Mesh:
+    """The mesh with `parts` given nodes of their own on `surfaces`, so that they can move there freely."""
+    loose = np.zeros(len(mesh.nodes), dtype=bool)
+    for surface in surfaces:
+        loose[mesh.triangles(surface)] = True
+    moving = mesh.in_parts(parts)
+    for side in (moving, ~moving):  # only nodes that both sides share
+        loose &= np.bincount(mesh.elements[side].ravel(), minlength=len(loose)) > 0
+    number = np.arange(len(loose), dtype=np.int32)
+    number[loose] = len(loose) + np.arange(loose.sum())
+    elements = np.where(moving[:, None], number[mesh.elements], mesh.elements)
+    return replace(mesh, nodes=np.vstack([mesh.nodes, mesh.nodes[loose]]), elements=elements)

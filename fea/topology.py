@@ -1,0 +1,50 @@
+"""Which elements touch, and where the surface has sharp inside corners."""
+
+import numpy as np
+from skfem import ElementTriP2
+
+from ..design.mesh import FACES, Floats, Indices, Mesh, face_keys
+from .element import tabulate
+
+SHARP_ANGLE = np.radians(20)
+
+
+def neighbours(mesh: Mesh) -> Indices:
+    """The element beyond each face of each element, or -1."""
+    keys = face_keys(mesh.elements[:, FACES[:, 3:]]).ravel()
+    order = np.argsort(keys)
+    twins = np.flatnonzero(np.diff(keys[order]) == 0)
+    beyond = np.full(len(keys), -1, np.int32)
+    beyond[order[twins]], beyond[order[twins + 1]] = order[twins + 1] // 4, order[twins] // 4
+    return beyond.reshape(-1, 4)
+
+
+def face_normals(mesh: Mesh, triangles: Indices, places: Floats) -> Floats:
+    """Outward unit normals (face, place, axis) at the same reference places (2, n) on every face."""
+    slopes = tabulate(ElementTriP2(), places)[1]
+    normals = np.cross(*(slopes[:, :, axis] @ mesh.nodes[triangles] for axis in range(2)))
+    return normals / np.linalg.norm(normals, axis=-1, keepdims=True)
+
+
+def inside_corners(mesh: Mesh, beyond: Indices) -> Indices:
+    """Start, middle and end nodes of the edges at which elastic stress is infinite: re-entrant ones and cracks."""
+    elements, local = np.nonzero(beyond < 0)
+    triangles = mesh.face_nodes(elements, local)
+    normals = face_normals(mesh, triangles, np.array([[0.5, 0.5, 0], [0, 0.5, 0.5]])).reshape(-1, 3)
+    edges = triangles[:, [[0, 3, 1], [1, 4, 2], [2, 5, 0]]].reshape(-1, 3)
+    patches = np.repeat(mesh.face_patches[elements, local], 3)
+    order = np.argsort(edges[:, 1])
+    twins = np.flatnonzero(np.diff(edges[order, 1]) == 0)
+    one, other = order[twins], order[twins + 1]
+    along = mesh.nodes[edges[one, 2]] - mesh.nodes[edges[one, 0]]
+    turns_in = np.sum(np.cross(normals[one], normals[other]) * along, axis=1) < 0
+    cosine = np.sum(normals[one] * normals[other], axis=1)
+    sharp = (patches[one] != patches[other]) & (turns_in & (cosine < np.cos(SHARP_ANGLE)) | (cosine < -0.99))
+    return edges[one[sharp]]
+
+
+def points_along(mesh: Mesh, edges: Indices, count: int = 17) -> Floats:
+    """Evenly spaced points on curved edges."""
+    t = np.linspace(0, 1, count)
+    shapes = np.column_stack([(1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)])
+    return (shapes @ mesh.nodes[edges]).reshape(-1, 3)

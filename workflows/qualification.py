@@ -1,0 +1,93 @@
+"""The main job: a design in, a judged qualification out."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..design.schema import Design, load_design
+from ..geometry.disc_mass import disc_mass_properties
+from ..geometry.volumes import part_volumes
+from ..standards.c504 import table_checks
+from ..standards.shop_tests import shop_tests
+from . import scope
+from .completion import CompletedDesign, complete
+from .judging import stress_checks
+from .operation import assess_operation
+from .provenance import input_hash, versions
+from .results import Analysis, Qualification
+from .structure_choices import exact_mirrors
+
+if TYPE_CHECKING:
+    from ..design.valve_mesh import ValveMesh
+
+
+def qualify(
+    design: Design | str | Path, *, fea: bool = True, progress: Callable[[str], None] | None = None
+) -> Qualification:
+    """Complete a design, solve it at test pressure and judge it. Nothing is written: see `reports.write_results`.
+
+    With `fea=False` only the table rules and the hydraulics run, so the verdict is at best `incomplete`.
+    `progress` is called with a line of text as each step starts. Raises InputError for a design that is
+    wrong, and AnalysisError if the analysis cannot be completed.
+    """
+    say = progress or (lambda _: None)
+    completed = complete(design if isinstance(design, Design) else load_design(design))
+    filled, dimensions = completed.design, completed.dimensions
+    assert dimensions is not None
+
+    # The quick checks come first, because they may still find the input wrong.
+    tables = table_checks(
+        completed.measurements,
+        completed.rated_pressure,
+        filled.valve.pressure_class,
+        completed.materials["shaft"],
+        completed.row,
+    )
+    hydraulic, chapters = assess_operation(
+        completed, disc_mass_properties(dimensions, completed.materials["disc"].density)
+    )
+    if filled.pipeline is not None:
+        from .surge import assess_surge
+
+        say("Water hammer")
+        surge, surge_chapters = assess_surge(filled, dimensions.bore, completed.rated_pressure)
+        hydraulic, chapters = hydraulic + surge, chapters + surge_chapters
+    fingerprint = input_hash(completed)
+
+    valve, analysis = _analyse(completed, say) if fea else (None, None)
+    volumes = valve.volumes if valve else part_volumes(dimensions)
+    return Qualification(
+        completed=completed,
+        checks=[*tables, *stress_checks(completed, analysis), *hydraulic],
+        analysis=analysis,
+        masses={part: volume * completed.materials[part].density for part, volume in volumes.items()},
+        shop_tests=shop_tests(completed.size_in, completed.rated_pressure),
+        assumptions=scope.assumptions(completed, analysis),
+        not_assessed=scope.NOT_ASSESSED,
+        warnings=scope.warnings(completed, analysis),
+        input_hash=fingerprint,
+        versions=versions(),
+        chapters=chapters,
+        step=valve.step if valve else None,
+    )
+
+
+def _analyse(completed: CompletedDesign, say: Callable[[str], None]) -> tuple["ValveMesh", Analysis]:
+    from .capacity import mesh_within_memory
+
+    start = time.perf_counter()
+    say("Building and meshing")
+    assert completed.dimensions is not None
+    valve = mesh_within_memory(completed, exact_mirrors(completed.design, completed.dimensions.lateral_offset))
+    meshing = time.perf_counter() - start
+
+    from .convergence import LEAST_UNCERTAINTY, analyse
+
+    def undecided(analysis: Analysis) -> bool:
+        checks = stress_checks(completed, analysis)
+        return any(c.status == "unconverged" and (c.uncertainty or 0) > LEAST_UNCERTAINTY for c in checks)
+
+    analysis = analyse(completed, valve, say, undecided)
+    return valve, replace(analysis, timings={"mesh": meshing, **analysis.timings})

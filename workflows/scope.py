@@ -1,0 +1,83 @@
+"""What a qualification assumes, what it leaves out, and what the reader must be warned of."""
+
+from ..design.units import show
+from ..fea.limits import STANDOFF
+from .completion import CompletedDesign
+from .results import Analysis
+from .structure_choices import has_other_loads
+
+NOT_ASSESSED = (
+    "Seat tightness, and the rubber's compression and wear",
+    "Flange bolts, bolt holes and gaskets",
+    "Welds and casting quality as made, corrosion, and temperatures other than ambient",
+    "Buckling, vibration, and stresses with the disc partly open",
+    "Local yielding at sharp corners and at the edges of the bearings",
+    "The fit of the shaft in its hub; the packing; the actuator and its mounting",
+    "The clauses of C504 on materials, coatings, marking and actuators",
+)
+
+
+def assumptions(completed: CompletedDesign, analysis: Analysis | None) -> list[str]:
+    """The idealisations behind the numbers."""
+    design = completed.design
+    said = ["Strengths are specified minima at ambient temperature, and dimensions are nominal."]
+    if completed.row and not completed.row.exact:
+        said.append(
+            f"{design.valve.size.label} lies between rows of the tables and is checked as {completed.row.size_in:g} in."
+        )
+    if analysis is None:
+        return said
+    said += [
+        "The metal is linear elastic and movements are small.",
+        "A pipe stub of the body's metal is bonded to the pressure side and clamped at its far end. The other end "
+        "is free; in the shell test it carries the pull of a blank flange.",
+    ]
+    if "disc" in analysis.levels[-1].watched:
+        said += [
+            "The seat carries no load: all the thrust goes through the shafts."
+            if design.model.seat == "free"
+            else "The disc's rim is bonded to the seat.",
+            "The bearings are frictionless, have no clearance and act in compression only. The bush is an elastic "
+            "layer that takes no room. A collar holds the shaft lengthwise and the actuator stops it turning."
+            if design.model.bearings == "sleeve"
+            else "The shafts are bonded into the bearing bosses.",
+            "The shafts are bonded into the hubs, and are judged from the hub's face outwards on their section forces.",
+        ]
+    said += [
+        "Structural stress is membrane plus bending stress, linearised through the wall on lines that keep "
+        f"{STANDOFF:g} of their length from sharp inside corners. Peak stresses are reported and not judged.",
+        "Stresses at rated pressure are solved apart, because loads other than pressure act."
+        if has_other_loads(design.loads)
+        else "Stresses at rated pressure are half those at test pressure. No pipe loads or weight act.",
+        "Fatigue cycles run from zero to the structural stress, in one direction. A notch factor stands for local peaks.",
+    ]
+    if analysis.mirrors:
+        said.append(f"By symmetry, a {'quarter' if len(analysis.mirrors) == 2 else 'half'} of the valve was solved.")
+    if design.body.ends == "mechanical-joint" and completed.dimensions:
+        said.append("Mechanical-joint ends are modelled as flanges, without their sockets.")
+    return said
+
+
+def warnings(completed: CompletedDesign, analysis: Analysis | None) -> list[str]:
+    """What belongs on the first page beside the verdict."""
+    design, valve, said = completed.design, completed.dimensions, []
+    if analysis and design.model.seat == "bonded":
+        said.append(
+            "The seat is modelled as bonded, which is unconservative: a rubber seat carries next to nothing, so the "
+            'real disc and shafts are stressed far more. Use model.seat = "free" to qualify a valve.'
+        )
+    if analysis and design.model.bearings == "bonded":
+        said.append(
+            "The bearings are modelled as bonded, which is stiffer than a real bush and flatters the disc and bosses."
+        )
+    if analysis and not analysis.converged and design.model.mesh_size is None:
+        open_ = ", ".join(
+            name.replace("_", " ") for name in analysis.levels[-1].watched if name not in analysis.settled
+        )
+        said.append(f"The convergence study ended at its budget before these had settled: {open_}.")
+    if valve and valve.swing_diameter > valve.bore:
+        needed = show(valve.swing_diameter, "length", design.report.units)
+        said.append(
+            f"With a square rim the disc needs a bore of {needed} to open: chamfer it, or increase body.seat_height."
+        )
+    return said

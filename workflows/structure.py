@@ -1,0 +1,118 @@
+"""The valve as a finite-element problem: what is held, what is joined and what is loaded in each test."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..design.mesh import Mask, Mesh
+from ..design.schema import Design
+from ..design.units import GRAVITY
+from ..design.valve_mesh import ValveMesh
+from ..fea.model import ZERO, Axis, Elastic, Hold, Joint, LoadCase, Model, Pressure, Resultant, Support
+from ..fea.release import release
+from ..fea.surfaces import integrate_faces
+from .completion import CompletedDesign
+from .structure_choices import has_other_loads
+
+ROTOR = ("disc", "shaft")
+JOURNALS = ("journal_drive", "journal_idle")
+_OPPOSITE = {"upstream": "downstream", "downstream": "upstream"}
+# A hub with a clearance is tied by a layer as stiff as this share of a shaft diameter of solid metal.
+_TIE_LAYER = 0.02
+
+
+@dataclass(frozen=True)
+class Test:
+    """A pressure test: the stub and the clamp are on the `held` side, and water is on the `wet` sides."""
+
+    id: str
+    title: str
+    held: str
+    wet: tuple[str, ...]
+    pressure: float
+    at_test_pressure: bool = True
+
+
+def pressure_tests(completed: CompletedDesign, valve: ValveMesh) -> list[Test]:
+    """Proof of design both ways and the shell test; a body without a disc gets the shell test alone."""
+    kinds = [("shell_test", "rated_shell", "Shell test", "upstream", ("upstream", "downstream"))]
+    if "disc" in valve.mesh.parts:
+        kinds[:0] = [
+            ("proof_forward", "rated_forward", "Proof of design, forward", "upstream", ("upstream",)),
+            ("proof_reverse", "rated_reverse", "Proof of design, reverse", "downstream", ("downstream",)),
+        ]
+    tests = [Test(id, title, held, wet, completed.test_pressure) for id, _, title, held, wet in kinds]
+    if has_other_loads(completed.design.loads):
+        tests += [
+            Test(id, f"{title}, at rated pressure", held, wet, completed.rated_pressure, at_test_pressure=False)
+            for _, id, title, held, wet in kinds
+        ]
+    return tests
+
+
+def shaft_axis(valve: ValveMesh, towards: float = 1.0) -> Axis:
+    return Axis((valve.shaft_axis[0], 0.0, valve.shaft_axis[1]), (0.0, towards, 0.0))
+
+
+def present(mesh: Mesh, held: str) -> Mask:
+    """The elements that take part when the valve is held on one side: all but the other side's stub."""
+    return ~mesh.in_parts([f"pipe_{_OPPOSITE[held]}"])
+
+
+def build_model(completed: CompletedDesign, valve: ValveMesh, held: str) -> Model:
+    """The valve on its stub, with the seat and bearings that the design asks for."""
+    design, axis = completed.design, shaft_axis(valve)
+    mesh = valve.mesh.select(present(valve.mesh, held))[0]
+    free_seat, sleeves = design.model.seat == "free", design.model.bearings == "sleeve"
+    journals = [name for name in JOURNALS if name in mesh.surfaces]
+    mesh = release(mesh, ROTOR, ["seat"] * free_seat + journals * sleeves)
+
+    materials = {
+        part: Elastic(material.elastic_modulus, material.poisson_ratio, material.density)
+        for part, material in completed.materials.items()
+    }
+    materials[f"pipe_{held}"] = Elastic(materials["body"].elastic_modulus, materials["body"].poisson_ratio)
+    supports = [Support(f"clamp_{held}"), *(Support(f"symmetry_{'xy'[k]}", (k,)) for k in valve.mirrors)]
+
+    joints, holds = [], []
+    if journals and sleeves:
+        assert design.bearing.thickness is not None
+        bush = design.bearing.elastic_modulus / design.bearing.thickness
+        joints = [Joint(name, "shaft", "body", bush, axis) for name in journals]
+        if free_seat and 0 not in valve.mirrors:
+            holds.append(Hold("turn", axis, ROTOR, "drive_end", "mount"))
+        if free_seat and 1 not in valve.mirrors:
+            holds.append(Hold("slide", axis, ROTOR, "journal_drive", "journal_drive"))
+    if valve.hub_tied:
+        assert completed.measurements.shaft_diameter is not None
+        layer = _TIE_LAYER * completed.measurements.shaft_diameter
+        joints.append(Joint("hub", "shaft", "disc", materials["shaft"].elastic_modulus / layer))
+    return Model(mesh, materials, supports, joints, holds)
+
+
+def load_case(design: Design, test: Test, mesh: Mesh, mirrors: Sequence[int]) -> LoadCase:
+    """The loads of one test on a mesh that is the whole valve, or its positive side along `mirrors`."""
+    loads, outward = design.loads, 1.0 if test.held == "upstream" else -1.0
+    pressures = [Pressure(name, test.pressure) for side in test.wet if (name := f"wet_{side}") in mesh.surfaces]
+    pull = outward * loads.axial_force / 2 ** len(mirrors)
+    if len(test.wet) == 2:
+        # A blank flange closes the far end, and pulls with the pressure on the opening that it covers.
+        pull += outward * test.pressure * _opening(mesh, f"face_{_OPPOSITE[test.held]}")
+    lateral = loads.bending_axis == "lateral"
+    moment = (
+        outward * loads.bending_moment * lateral,
+        outward * loads.bending_moment * (not lateral),
+        outward * loads.torque,
+    )
+    far_flange = [Resultant(f"face_{_OPPOSITE[test.held]}", (0.0, 0.0, pull), moment)] if pull or any(moment) else []
+    down = (0.0, -GRAVITY, 0.0) if design.shaft.orientation == "vertical" else (-GRAVITY, 0.0, 0.0)
+    return LoadCase(test.id, pressures, far_flange, down if loads.self_weight else ZERO)
+
+
+def _opening(mesh: Mesh, face: str) -> float:
+    """The area inside an end face's inner edge, or the share of it that a symmetric model has."""
+    faces = integrate_faces(mesh, mesh.triangles(face))
+    radii = np.linalg.norm(mesh.nodes[faces.triangles[:, :3], :2], axis=-1)
+    share = 1 / 2 ** sum(f"symmetry_{axis}" in mesh.surfaces for axis in "xy")
+    return share * np.pi * float(radii.min()) ** 2

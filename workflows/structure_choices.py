@@ -1,0 +1,19 @@
+"""Which simplifications of the structural model are exact for a design."""
+
+from ..design.schema import Design, Loads
+
+
+def has_other_loads(loads: Loads) -> bool:
+    """Whether anything acts besides pressure, so that rated stresses no longer follow by scaling."""
+    return any((loads.bending_moment, loads.torque, loads.axial_force, loads.self_weight))
+
+
+def exact_mirrors(design: Design, lateral_offset: float) -> tuple[int, ...]:
+    """The axes across which shape, supports and loads are all symmetric."""
+    loads, model = design.loads, design.model
+    if not model.symmetry or loads.bending_moment or loads.torque or loads.self_weight:
+        return ()
+    if not lateral_offset:
+        return (0, 1)
+    # The thrust on a laterally offset disc is a torque, which in sleeves goes to the drive end alone.
+    return () if model.bearings == "sleeve" and model.seat == "free" else (1,)
