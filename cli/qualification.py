@@ -1,5 +1,149 @@
 """Commands that complete and qualify a design."""
 
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
+from ..design.errors import InputError
+from .options import DesignArgument, JsonFlag, Units, UnitsOption, unit_system
+from .output import print_json
+from .progress_lines import progress_lines
+
+if TYPE_CHECKING:
+    from ..design.schema import Design
+
 commands = typer.Typer()
+
+ForceFlag = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
+
+_FLAGS = {
+    "valve.size": "--size",
+    "valve.class": "--class",
+    "valve.rated_pressure": "--rated-pressure",
+    "body.ends": "--ends",
+    "disc.style": "--disc-style",
+    "report.units": "--units",
+}
+
+
+@commands.command()
+def qualify(
+    design: DesignArgument,
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the report and the results.")],
+    no_fea: Annotated[
+        bool, typer.Option("--no-fea", help="Run the table checks alone. The verdict is at best incomplete.")
+    ] = False,
+    export_inp: Annotated[
+        bool, typer.Option("--export-inp", help="Also write each load case as a CalculiX or Abaqus deck.")
+    ] = False,
+    units: UnitsOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Analyse a valve, judge it against AWWA C504 and write the report."""
+    from ..design.schema import load_design
+    from ..reports.destination import require_writable
+    from ..reports.results_folder import write_results
+    from ..workflows import qualification
+    from .verdict_summary import print_summary
+
+    if no_fea and export_inp:
+        raise InputError("--export-inp needs the mesh, which --no-fea leaves out; drop one of the two")
+    loaded = load_design(design)
+    if units is not None:
+        loaded = loaded.with_values({"report.units": unit_system(units)})
+    require_writable(out)
+    with progress_lines() as say:
+        result = qualification.qualify(loaded, fea=not no_fea, progress=say)
+        data = write_results(result, out, export_inp=export_inp, progress=say)
+    if as_json:
+        print_json(data)
+    else:
+        print_summary(result, data, out)
+    raise typer.Exit(0 if result.verdict == "pass" else 1)
+
+
+def _with_flags(path: Path | None, given: dict[str, str]) -> "Design":
+    """The design in `path`, or an empty one, with the flags written into it."""
+    from ..design.schema import design_from_dict, load_design
+
+    base = load_design(path) if path else None
+    if base is None and not {"valve.size", "valve.class"} <= given.keys():
+        raise InputError('give a design file, or both --size and --class, such as --size "24 in" --class 150B')
+    tables: dict[str, dict[str, str]] = {}
+    for dotted, value in given.items():
+        section, key = dotted.split(".")
+        tables.setdefault(section, {})[key] = value
+    try:
+        return base.with_values(given) if base else design_from_dict(tables, "the new design")
+    except InputError as error:
+        for dotted in given:
+            if problem := str(error).partition(f": {dotted}: ")[2]:
+                raise InputError(f"{_FLAGS[dotted]}: {problem}") from None
+        raise
+
+
+def _require_free(out: Path, force: bool) -> None:
+    from ..reports.destination import require_writable
+
+    require_writable(out.parent, [out.name])
+    if out.exists() and not force:
+        raise InputError(f"{out}: already exists; add --force to replace it, or choose another --out")
+
+
+@commands.command()
+def new(
+    design: Annotated[
+        Path | None, typer.Argument(metavar="[DESIGN.toml]", help="A short design to complete.", show_default=False)
+    ] = None,
+    size: Annotated[str | None, typer.Option(help='Nominal size, such as "24 in" or DN600.')] = None,
+    pressure_class: Annotated[str | None, typer.Option("--class", help="C504 class, such as 150B.")] = None,
+    ends: Annotated[str | None, typer.Option(help="short, long, wafer or mechanical-joint.")] = None,
+    disc_style: Annotated[str | None, typer.Option(help="concentric, single-offset or double-offset.")] = None,
+    rated_pressure: Annotated[str | None, typer.Option(help='Such as "10 bar"; by default the class\'s.')] = None,
+    units: Annotated[Units | None, typer.Option(case_sensitive=False, help="Units of the file and its report.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here instead of standard output.")] = None,
+    force: ForceFlag = False,
+) -> None:
+    """Write a design with every value filled in and commented, for editing."""
+    from ..design.files import write_text
+    from ..reports.design_file import design_text
+    from ..workflows.completion import complete
+
+    if design is not None and size and pressure_class and not design.exists():
+        raise InputError(f"{design}: no such file to complete; to create it, write --out {design}")
+    values = size, pressure_class, rated_pressure, ends, disc_style, units and unit_system(units)
+    given = {key: value for key, value in zip(_FLAGS, values, strict=True) if value is not None}
+    text = design_text(complete(_with_flags(design, given)), folder=out.parent if out else Path())
+    if out is None:
+        sys.stdout.buffer.write(text.encode())  # TOML is UTF-8, whatever the console's code page
+        return
+    _require_free(out, force)
+    write_text(out, text)
+    print(f'Written to {out}. Edit it, then run: valvekit qualify "{out}" --out DIR')
+
+
+@commands.command()
+def export_step(
+    design: DesignArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The STEP file to write.")],
+    force: ForceFlag = False,
+) -> None:
+    """Write the body, disc and shafts as a STEP file in millimetres."""
+    from ..design.files import write_text
+    from ..design.schema import load_design
+    from ..geometry.valve import step_text
+    from ..reports.destination import input_files, is_input
+    from ..workflows.completion import complete
+
+    loaded = load_design(design)
+    if loaded.cad is not None:
+        raise InputError(f"{design}: cad: the shapes already come from a CAD file; use that file, or remove [cad]")
+    if is_input(out, input_files(loaded)):
+        raise InputError(f"{out}: the STEP file would overwrite this input; choose another --out")
+    _require_free(out, force)
+    dimensions = complete(loaded).dimensions
+    assert dimensions is not None
+    write_text(out, step_text(dimensions))
+    print(f"Written to {out}")

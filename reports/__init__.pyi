@@ -1,0 +1,2 @@
+from .results_folder import write_results as write_results
+from .results_json import read_results as read_results

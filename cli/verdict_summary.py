@@ -1,0 +1,33 @@
+"""The few lines that `valvekit qualify` prints when it is done."""
+
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from ..reports.check_words import STATUS_WORDS, by_reason, finding, open_checks, plain, tally
+from ..workflows.results import Qualification
+
+_COLOURS = {"pass": "green", "fail": "red", "incomplete": "yellow"}
+
+
+def print_summary(result: Qualification, data: Mapping[str, Any], folder: Path) -> None:
+    """The verdict, what governs it, what to change and where the files are. Warnings go to standard error."""
+    design, governing = result.completed.design, result.governing
+    system = design.report.units
+    verdict = typer.style(result.verdict.upper(), fg=_COLOURS[result.verdict], bold=True)
+    typer.echo(f"{verdict}: {plain(design.valve.name or '')}")
+    lines = [tally(result.checks)]
+    if governing:
+        lines.append(f"Governing: {governing.id}: {finding(governing, system)}")
+    for check in result.checks:
+        if check.status == "fail":
+            lines += [f"Fail: {check.id}: {finding(check, system)}", f"  {check.remedy}"]
+    for reason, checks in by_reason(open_checks(result.checks)).items():
+        lines += [f"{STATUS_WORDS[checks[0].status]}: {', '.join(check.id for check in checks)}", f"  {reason}"]
+    lines.append(f"Written to {folder}: {', '.join(data['files'])}")
+    print(*(plain(line) for line in lines if line.strip()), sep="\n", flush=True)
+    for warning in [*data["warnings"], *(text for chapter in result.chapters for text in chapter.warnings)]:
+        print(f"Warning: {plain(warning)}", file=sys.stderr)
