@@ -7,7 +7,8 @@ from typing import Any
 
 import typer
 
-from ..reports.check_words import STATUS_WORDS, by_reason, finding, open_checks, plain, tally
+from ..reports.check_words import STATUS_WORDS, by_reason, finding, open_checks, tally
+from ..reports.lettering import plain
 from ..workflows.results import Qualification
 
 _COLOURS = {"pass": "green", "fail": "red", "incomplete": "yellow"}

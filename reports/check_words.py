@@ -9,12 +9,6 @@ from ..design.units import UnitSystem, show
 STATUS_WORDS = {"pass": "Pass", "fail": "Fail", "unconverged": "Unconverged", "not_assessed": "Not assessed"}
 
 
-def plain(text: str) -> str:
-    """Text on one line, without control characters or commands that reorder what follows."""
-    unprintable = ((0, 0x1F), (0x7F, 0x9F), (0x2028, 0x202E), (0x2066, 0x2069), (0xD800, 0xDFFF), (0xFFFE, 0xFFFF))
-    return "".join(" " if any(low <= ord(c) <= high for low, high in unprintable) else c for c in text)
-
-
 def _digits(check: Check, system: UnitSystem) -> int:
     """Enough figures that a value which breaks its limit does not print as equal to it."""
     value, limit = check.value, check.limit

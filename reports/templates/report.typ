@@ -1,0 +1,109 @@
+// Draws what layout.py made of a Document. Its strings are placed as text and never evaluated.
+#let doc = json(bytes(sys.inputs.document))
+
+#let (ink, grey, rule, accent) = (rgb("#1c2733"), rgb("#5d6b79"), rgb("#d5dbe1"), rgb("#17456e"))
+#let tones = (plain: accent, pass: rgb("#1b7340"), fail: rgb("#b3261e"), open: rgb("#9a5b00"), muted: grey)
+
+#set document(title: doc.title, author: doc.author)
+#set text(font: "DejaVu Sans", size: 8.5pt, fill: ink, lang: "en")
+#set par(leading: 0.6em, spacing: 0.95em)
+#set list(indent: 2pt, spacing: 0.7em, marker: text(fill: grey, "•"))
+#set page(
+  paper: doc.paper,
+  margin: (x: 18mm, top: 21mm, bottom: 19mm),
+  header: context if here().page() > 1 {
+    set text(7pt, fill: grey)
+    grid(columns: (1fr, auto), column-gutter: 12pt, align: bottom, inset: (bottom: 4pt), doc.title, doc.kind,
+      grid.hline(stroke: 0.5pt + rule))
+  },
+  footer: context {
+    set text(7pt, fill: grey)
+    grid(columns: (1fr, auto), column-gutter: 12pt, doc.footer,
+      [Page #here().page() of #counter(page).final().first()])
+  },
+)
+#show heading.where(level: 1): it => block(above: 20pt, below: 9pt, sticky: true, width: 100%, inset: (bottom: 5pt),
+  stroke: (bottom: 0.8pt + accent), text(12pt, fill: accent, counter(heading).display() + h(8pt) + it.body))
+#show heading.where(level: 2): set text(9.5pt, fill: accent)
+#show heading.where(level: 2): set block(above: 14pt, below: 7pt)
+
+#let small(words) = text(7pt, fill: grey, words)
+
+#let entry(cell) = {
+  let colour = tones.at(cell.tone)
+  if cell.bar != none {
+    cell.text + h(4pt)
+    box(width: 26pt, height: 5pt, fill: rule, align(left, rect(width: cell.bar * 100%, height: 100%, fill: colour)))
+  } else if cell.tone == "plain" { cell.text } else {
+    text(fill: colour, weight: if cell.tone == "muted" { "regular" } else { "bold" }, cell.text)
+  }
+  if cell.detail != "" { linebreak() + text(0.87em, fill: grey, cell.detail) }
+}
+
+#let text-grid(item) = block(breakable: item.rows.len() > 14, above: 11pt, below: 11pt, {
+  if item.title != "" { block(sticky: true, below: 5pt, text(8pt, weight: "bold", item.title)) }
+  set text(7.6pt * item.shrink)
+  set par(leading: 0.5em)
+  set table.cell(breakable: false)
+  let head(title, side) = table.cell(fill: rgb("#eaf0f5"), align: side + bottom,
+    text(0.93em, weight: "bold", fill: accent, title.split(" ").map(box).join(" ")))
+  let sides = item.align.map(side => if side == "right" { right } else { left })
+  table(
+    columns: item.widths.map(share => share * 1fr),
+    align: sides,
+    inset: (x: 4pt * item.shrink, y: 3.5pt),
+    stroke: (_, _) => (y: 0.4pt + rule),
+    ..if item.header.len() > 0 { (table.header(..item.header.zip(sides).map(pair => head(..pair))),) },
+    ..item.rows.flatten().map(entry),
+  )
+  if item.note != "" { block(above: 5pt, small(item.note)) }
+})
+
+#let callout(item) = {
+  let colour = tones.at(item.tone)
+  block(width: 100%, breakable: item.lines.len() > 6, fill: colour.lighten(93%), stroke: (left: 3pt + colour),
+    above: 8pt, below: 8pt, inset: (x: 10pt, y: if item.large { 11pt } else { 7pt }), {
+      set par(spacing: 0.75em)
+      block(below: 7pt, text(if item.large { 19pt } else { 8.5pt }, weight: "bold", fill: colour, item.title))
+      for words in item.lines { par(text(if item.large { 8.5pt } else { 8pt }, words)) }
+    })
+}
+
+#let draw(item) = {
+  if item.type == "Heading" {
+    heading(level: item.level, numbering: if item.level == 1 { "1" }, item.text)
+  } else if item.type == "Paragraph" {
+    par(if item.small { small(item.text) } else { item.text })
+  } else if item.type == "Bullets" {
+    list(..item.items)
+  } else if item.type == "Callout" {
+    callout(item)
+  } else if item.type == "Grid" {
+    text-grid(item)
+  } else if item.type == "Figure" {
+    block(breakable: false, above: 11pt, below: 11pt, {
+      image(bytes(item.svg), format: "svg", width: 100%)
+      if item.caption != "" { block(above: 5pt, par(leading: 0.45em, small(item.caption))) }
+    })
+  } else if item.type == "Row" {
+    block(above: 11pt, below: 11pt, grid(columns: (1fr,) * item.columns.len(), column-gutter: 14pt,
+      ..item.columns.map(column => column.map(draw).join())))
+  } else if item.type == "SignOff" {
+    block(breakable: false, table(columns: (1fr, 1.6fr, 1.8fr, 1fr), stroke: 0.5pt + grey, align: horizon,
+      rows: (auto, 30pt), ..("", "Name", "Signature", "Date").map(small),
+      ..item.roles.map(((role, name)) => (role, name, "", "")).flatten()))
+  } else if item.type == "Contents" {
+    block(breakable: false, above: 12pt, text(8pt, outline(title: none, depth: 1)))
+  } else if item.type == "PageBreak" {
+    pagebreak(weak: true)
+  } else {
+    panic("no such block: " + item.type)
+  }
+}
+
+#block(width: 100%, stroke: (top: 3pt + accent), inset: (top: 10pt), below: 12pt, {
+  block(below: 10pt, text(8pt, fill: accent, weight: "bold", tracking: 0.6pt, upper(doc.kind)))
+  block(below: 10pt, text(if doc.title.clusters().len() > 60 { 13pt } else { 19pt }, weight: "bold", doc.title))
+  text(9.5pt, fill: grey, doc.subtitle)
+})
+#for item in doc.blocks { draw(item) }
