@@ -11,8 +11,8 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered, which lets them vectorise; NaN and infinity keep their meaning, so checks still see them.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz"}}
+# Fused multiply-add only. Reordered sums vectorise into gathers, which are slower, and NaN must stay NaN.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 
 
 def _private_temporary_folder() -> Path | None:
@@ -41,3 +41,8 @@ def kernel(function: Function) -> Function:
         if folder:
             cast(Any, numba.config).CACHE_DIR = str(folder)
         return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A piece of a kernel. It is written into its callers, since a call that passes arrays costs more than it does."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))

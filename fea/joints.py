@@ -13,9 +13,8 @@ from .element import FACE_VALUES, tabulate
 from .model import Axis, Hold, Joint, Model
 from .surfaces import integrate_faces, spread
 
-# The preconditioner cannot know which part of a sleeve will close, so it takes all of it at this share.
-_CLOSED_SHARE = 0.3
-# It also needs the motions that holds stop to be stiff, and gets that from weak springs along the sleeves.
+# The preconditioner takes every sleeve as closed all round. It also needs the motions that holds stop to have some
+# stiffness, and gets that from weak springs in every direction.
 _SLIDING_SHARE = 1e-3
 
 
@@ -155,7 +154,7 @@ def build_springs(model: Model) -> Springs:
             rows.append(layer.rows(direction))
             stiffness.append(each)
             one_sided.append(np.full(len(each), sleeve))
-            stand_in += rows[-1].T @ sparse.diags_array(each * (_CLOSED_SHARE if sleeve else 1)) @ rows[-1]
+            stand_in += rows[-1].T @ sparse.diags_array(each) @ rows[-1]
         if sleeve:
             sliding = layer.relative.T @ sparse.diags_array(_SLIDING_SHARE * each) @ layer.relative
             stand_in += sparse.kron(sliding, np.eye(3), format="csr")

@@ -6,8 +6,12 @@ row i holds `blocks[starts[i]:starts[i + 1]]` in rising `columns`, so its diagon
 
 import numpy as np
 
-from ..design.compiling import kernel
+from ..design.compiling import inlined, kernel
 from ..design.mesh import Floats, Indices
+from .prefetch import prefetch
+
+# The sweeps wait on memory, and the processor does not foresee their pattern: ask for blocks this far ahead.
+_AHEAD = 80
 
 
 @kernel
@@ -54,7 +58,7 @@ def lower_pattern(cells: Indices, pairs: Indices, count: int) -> tuple[Indices, 
     return starts, columns[:size].copy()
 
 
-@kernel
+@inlined
 def _find(starts: Indices, columns: Indices, row: int, column: int) -> int:
     place = starts[row]
     for other in range(starts[row], starts[row + 1]):  # rows are short, and counting has no branches
@@ -62,7 +66,7 @@ def _find(starts: Indices, columns: Indices, row: int, column: int) -> int:
     return place
 
 
-@kernel
+@inlined
 def _map_gradients(nodes: Floats, element: Indices, shape: Floats, basis: Floats, out: Floats) -> float:
     """Physical gradients of `basis` at one point of a curved element; returns the Jacobian determinant."""
     a = b = c = d = e = f = g = h = i = 0.0
@@ -159,7 +163,7 @@ def decouple(starts: Indices, columns: Indices, blocks: Floats, fixed: np.ndarra
                             blocks[k, i, j] = 0.0
 
 
-@kernel
+@inlined
 def _times(blocks: Floats, k: int, x: float, y: float, z: float) -> tuple[float, float, float]:
     return (
         blocks[k, 0, 0] * x + blocks[k, 0, 1] * y + blocks[k, 0, 2] * z,
@@ -168,17 +172,21 @@ def _times(blocks: Floats, k: int, x: float, y: float, z: float) -> tuple[float,
     )
 
 
-@kernel
-def _gather(first: int, last: int, columns: Indices, blocks: Floats, v: Floats) -> tuple[float, float, float]:
+@inlined
+def _gather(
+    first: int, last: int, columns: Indices, blocks: Floats, v: Floats, ahead: int
+) -> tuple[float, float, float]:
     x = y = z = 0.0
     for k in range(np.uint64(first), np.uint64(last)):
+        prefetch(blocks, 9 * (np.int64(k) + ahead))
+        prefetch(blocks, 9 * (np.int64(k) + ahead) + 4)
         j = np.uint32(columns[k])
         a, b, c = _times(blocks, k, v[j, 0], v[j, 1], v[j, 2])
         x, y, z = x + a, y + b, z + c
     return x, y, z
 
 
-@kernel
+@inlined
 def _scatter(first: int, last: int, columns: Indices, blocks: Floats, x: float, y: float, z: float, v: Floats) -> None:
     for k in range(np.uint64(first), np.uint64(last)):
         j = np.uint32(columns[k])
@@ -202,7 +210,7 @@ def sweep_forward(
 ) -> None:
     """Block Gauss-Seidel from x = 0, which leaves the residual b - A x in `r` on the same pass."""
     for i in range(low, high):
-        p, q, s = _gather(starts[i], starts[i + 1] - 1, columns, blocks, x)
+        p, q, s = _gather(starts[i], starts[i + 1] - 1, columns, blocks, x, _AHEAD)
         p, q, s = _times(inverses, i, b[i, 0] - p, b[i, 1] - q, b[i, 2] - s)
         x[i, 0], x[i, 1], x[i, 2] = p, q, s
         r[i, 0] = r[i, 1] = r[i, 2] = 0.0
@@ -215,7 +223,9 @@ def sweep_backward(
 ) -> None:
     """Block Gauss-Seidel in reverse. `w` enters as b and leaves as (b - U x): with L x added, see `finish_product`."""
     for i in range(high - 1, low - 1, -1):
-        p, q, s = _gather(starts[i], starts[i + 1] - 1, columns, blocks, x)
+        prefetch(columns, starts[i] - 2 * _AHEAD)
+        prefetch(inverses, 9 * (i - 8))
+        p, q, s = _gather(starts[i], starts[i + 1] - 1, columns, blocks, x, -_AHEAD)
         p, q, s = _times(inverses, i, w[i, 0] - p, w[i, 1] - q, w[i, 2] - s)
         x[i, 0], x[i, 1], x[i, 2] = p, q, s
         _scatter(starts[i], starts[i + 1] - 1, columns, blocks, p, q, s, w)
@@ -227,7 +237,7 @@ def finish_product(
 ) -> None:
     """Turn the `w` of a backward sweep into A x = (L + D) x + (b - w), at half the cost of a product."""
     for i in range(low, high):
-        p, q, s = _gather(starts[i], starts[i + 1], columns, blocks, x)
+        p, q, s = _gather(starts[i], starts[i + 1], columns, blocks, x, _AHEAD)
         w[i, 0], w[i, 1], w[i, 2] = b[i, 0] - w[i, 0] + p, b[i, 1] - w[i, 1] + q, b[i, 2] - w[i, 2] + s
 
 

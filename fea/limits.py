@@ -2,7 +2,7 @@
 
 import math
 
-TOLERANCE = 1e-6
+TOLERANCE = 1e-5
 """The solver's error in the energy norm, as the preconditioner estimates it, relative to the solution."""
 RESIDUAL_LIMIT = 1e-3
 """Self-check: out-of-balance nodal forces, from the stresses, relative to the loads."""

@@ -14,6 +14,7 @@ from .topology import face_normals, inside_corners, neighbours, points_along
 
 NEAR_WORST = 0.75
 """Lines within this share of the worst are kept, to steer refinement."""
+_LOOK_CLOSER = 0.88
 
 
 @dataclass(frozen=True)
@@ -48,9 +49,9 @@ class Walls:
             own[mesh.elements[mesh.in_parts([part]), 4:]] = True
             self._corners[part] = KDTree(points_along(mesh, edges[own[edges[:, 1]]]), balanced_tree=False)
 
-    def corner_distance(self, part: str, points: Floats) -> Floats:
-        """How far points are from the part's nearest sharp inside corner; infinite if it has none."""
-        return np.asarray(self._corners[part].query(points)[0])
+    def corner_distance(self, part: str, points: Floats, within: float) -> Floats:
+        """How far points are from the part's nearest sharp inside corner; infinite if that is not `within`."""
+        return np.asarray(self._corners[part].query(points, distance_upper_bound=within)[0])
 
     def worst_lines(self, part: str, stress: Floats, measure: Measure) -> Lines:
         """Three lines from every surface face, then 28 from each face near the worst."""
@@ -96,12 +97,13 @@ class Walls:
             batch = batch[self._facing(exits[batch], weights[batch], directions[batch])]
             batch = batch[self._through_wall(origins[batch], starts[batch], directions[batch], lengths[batch])]
             samples = ends[batch, :1] + np.linspace(0, 1, 7)[:, None] * (ends[batch, 1:] - ends[batch, :1])
-            short_by = STANDOFF * lengths[batch] - self.corner_distance(part, samples).min(axis=1)
+            clear = STANDOFF * lengths[batch]
+            short_by = clear - self.corner_distance(part, samples, clear.max(initial=0)).min(axis=1)
             kept.append(batch[short_by <= 0])
             promising.append(batch[short_by <= face_size[batch] / 2])
             worst = max(worst, values[kept[-1]].max(initial=0))
         chosen, closer = np.concatenate(kept), np.concatenate(promising)
-        return Lines(ends[chosen], values[chosen]), np.unique(closer[values[closer] >= 0.88 * worst] // each)
+        return Lines(ends[chosen], values[chosen]), np.unique(closer[values[closer] >= _LOOK_CLOSER * worst] // each)
 
     def _facing(self, exits: Indices, weights: Floats, directions: Floats) -> Mask:
         jacobians = self.mesh.nodes[self.mesh.elements[exits[:, 0]]].transpose(0, 2, 1) @ shape_gradients(weights)
@@ -117,8 +119,8 @@ class Walls:
         one = np.cross(directions, np.eye(3)[np.abs(directions).argmin(axis=1)])
         one /= np.linalg.norm(one, axis=1, keepdims=True)
         other, wide = np.cross(directions, one), np.ones(len(cells), dtype=bool)
-        for angle in np.arange(4) * np.pi / 4:
-            way = np.cos(angle) * one + np.sin(angle) * other
-            width = sum(walk(cells.copy(), weights.copy(), side * way, lengths) for side in (1.0, -1.0))
-            wide &= width >= LEAST_WIDTH * lengths
+        for angle in np.array([0, 2, 1, 3]) * np.pi / 4:
+            way, needed = (np.cos(angle) * one + np.sin(angle) * other)[wide], LEAST_WIDTH * lengths[wide]
+            needed -= walk(cells[wide], weights[wide], way, needed)
+            wide[wide] = walk(cells[wide], weights[wide], -way, needed) >= needed
         return wide

@@ -49,7 +49,13 @@ def locate(mesh: Mesh, part: str, points: Floats) -> tuple[Indices, Floats]:
     """The element of a part that holds each point, and its barycentric weights: negative if the point is outside."""
     inside = np.flatnonzero(mesh.in_parts([part]))
     tree = KDTree(mesh.nodes[mesh.elements[inside, :4]].mean(axis=1), balanced_tree=False)
-    near = inside[tree.query(points, k=min(60, len(inside)))[1].reshape(len(points), -1)]
+    near = inside[tree.query(points, k=min(150, len(inside)))[1].reshape(len(points), -1)]
+    # The straight-sided elements pick the few that are worth the curved map.
+    corners = mesh.nodes[mesh.elements[near, :4]]
+    edges = (corners[:, :, 1:] - corners[:, :, :1]).swapaxes(2, 3)
+    local = np.linalg.solve(edges, (points[:, None] - corners[:, :, 0])[..., None])[..., 0]
+    depth = np.minimum(local.min(axis=2), 1 - local.sum(axis=2))
+    near = np.take_along_axis(near, np.argsort(-depth, axis=1)[:, :6], axis=1)
     nodes, targets = mesh.nodes[mesh.elements[near.ravel()]], np.repeat(points, near.shape[1], axis=0)
     weights = np.full((len(nodes), 4), 0.25)
     for _ in range(6):  # Newton's method on the curved map

@@ -6,13 +6,19 @@ exactly on the curved surface without ever searching for a point.
 
 import numpy as np
 
-from ..design.compiling import kernel
+from ..design.compiling import inlined, kernel
 from ..design.mesh import EDGES, Floats, Indices
 
 _MOST_STEPS = 5000
 
 
-@kernel
+@inlined
+def _copy(source: Floats, target: Floats) -> None:
+    for n in range(4):  # assigning a slice takes seconds to compile
+        target[n] = source[n]
+
+
+@inlined
 def _position(nodes: Floats, element: Indices, w: Floats, axis: int) -> float:
     total = 0.0
     for n in range(4):
@@ -22,18 +28,18 @@ def _position(nodes: Floats, element: Indices, w: Floats, axis: int) -> float:
     return total
 
 
-@kernel
+@inlined
 def _advance(
     nodes: Floats, element: Indices, w: Floats, direction: Floats, entered: int, rate: Floats
 ) -> tuple[int, float]:
     """Move the barycentric weights `w` to where the line leaves the element; returns that face and the distance."""
-    o, a, b, c = nodes[element[0]], nodes[element[1]], nodes[element[2]], nodes[element[3]]
-    rate[:] = 0.0
-    volume = 0.0
+    o, a, b, c = element[0], element[1], element[2], element[3]
+    rate[1] = rate[2] = rate[3] = volume = 0.0
     for i in range(3):
         j, k = (i + 1) % 3, (i + 2) % 3
-        aj, ak, bj, bk, cj, ck = a[j] - o[j], a[k] - o[k], b[j] - o[j], b[k] - o[k], c[j] - o[j], c[k] - o[k]
-        volume += (a[i] - o[i]) * (bj * ck - bk * cj)
+        aj, bj, cj = nodes[a, j] - nodes[o, j], nodes[b, j] - nodes[o, j], nodes[c, j] - nodes[o, j]
+        ak, bk, ck = nodes[a, k] - nodes[o, k], nodes[b, k] - nodes[o, k], nodes[c, k] - nodes[o, k]
+        volume += (nodes[a, i] - nodes[o, i]) * (bj * ck - bk * cj)
         rate[1] += direction[i] * (bj * ck - bk * cj)
         rate[2] += direction[i] * (cj * ak - ck * aj)
         rate[3] += direction[i] * (aj * bk - ak * bj)
@@ -50,11 +56,11 @@ def _advance(
     return face, distance
 
 
-@kernel
+@inlined
 def _cross_over(old: Indices, new: Indices, w: Floats, spare: Floats) -> int:
     """Re-express weights on a shared face in the next element; returns the face by which it is entered."""
     entered = 0
-    spare[:] = w
+    _copy(w, spare)
     for n in range(4):
         shared = False
         for m in range(4):
@@ -87,9 +93,9 @@ def integrate_lines(
     for line in range(len(cells)):
         cell, w, direction, entered, near = cells[line], weights[line], directions[line], -1, 0.0
         for axis in range(3):
-            ends[line, :, axis] = _position(nodes, elements[cell], w, axis)
+            ends[line, 0, axis] = ends[line, 1, axis] = _position(nodes, elements[cell], w, axis)
         for _ in range(_MOST_STEPS):
-            before[:] = w
+            _copy(w, before)
             face, _ = _advance(nodes, elements[cell], w, direction, entered, spare)
             if face < 0:
                 break

@@ -45,21 +45,21 @@ class Section:
         return float(np.sqrt(normal**2 + 3 * shear**2).max())
 
 
-def section(axis: Axis, points: Floats, forces: Floats, position: float, diameter: float, blur: float = 0.0) -> Section:
-    """The resultants of the forces beyond `position`.
+def sections(
+    axis: Axis, points: Floats, forces: Floats, positions: Floats, diameters: Floats, blurs: Floats
+) -> list[Section]:
+    """The resultants of the forces beyond each position.
 
-    Where forces act at the cut, which side a node falls on is chance: `blur` fades them in over that length.
+    Where forces act at a cut, which side a node falls on is chance: a blur fades them in over that length.
     """
-    direction = np.array(axis.direction)
-    arms = points - axis.point - position * direction
-    along = arms @ direction
-    share = np.clip(along / blur + 0.5, 0, 1) if blur > 0 else along > -1e-6 * diameter
-    force, moment = share @ forces, share @ np.cross(arms, forces)
-    return Section(
-        position,
-        diameter,
-        axial_force=abs(float(force @ direction)),
-        shear_force=float(np.linalg.norm(np.cross(force, direction))),
-        bending_moment=float(np.linalg.norm(np.cross(moment, direction))),
-        torque=abs(float(moment @ direction)),
-    )
+    direction, arms = np.array(axis.direction), points - axis.point
+    along, moments, found = arms @ direction, np.cross(arms, forces), []
+    for position, diameter, blur in zip(positions.tolist(), diameters.tolist(), blurs.tolist(), strict=True):
+        beyond = along - position
+        share = np.clip(beyond / blur + 0.5, 0, 1) if blur > 0 else (beyond > -1e-6 * diameter).astype(float)
+        force = share @ forces
+        moment = share @ moments - position * np.cross(direction, force)
+        axial, torque = float(force @ direction), float(moment @ direction)
+        shear, bending = math.dist(force, axial * direction), math.dist(moment, torque * direction)
+        found.append(Section(position, diameter, abs(axial), shear, bending, abs(torque)))
+    return found

@@ -14,6 +14,7 @@ from .limits import BALANCE_LIMIT, RESIDUAL_LIMIT, TOLERANCE
 from .model import LoadCase, Model
 from .multigrid import Multigrid
 from .surfaces import nodal_loads
+from .threads import single_threaded_blas
 
 MOST_ITERATIONS = 2000
 
@@ -78,7 +79,8 @@ class Solver:
         start = time.perf_counter()
         loads, area_error = nodal_loads(self.model, case)
         u = np.zeros_like(loads) if guess is None else np.where(self._fixed, 0.0, guess)
-        iterations = self._minimise(loads, u, tolerance)
+        with single_threaded_blas():
+            iterations = self._minimise(loads, u, tolerance)
 
         # The check takes its forces from the stresses, not from the matrix that was solved.
         stress, internal = recover(self.model, u)

@@ -11,6 +11,7 @@ from ..design.valve_mesh import ValveMesh
 from ..fea.model import LoadCase, Model
 from ..fea.refinement import Refinement, refine
 from ..fea.solver import Solver
+from ..fea.threads import in_parallel, single_threaded_blas
 from .capacity import fits, require_memory
 from .completion import CompletedDesign
 from .evaluation import Evaluation, Evaluator
@@ -96,17 +97,14 @@ def _solve(
     layers, assembly = solver.springs.layers, solver.seconds
     del solver
     evaluator = Evaluator(completed, valve, model)
-    return [
-        _Solved(
-            test,
-            model,
-            case,
-            solution.displacement,
-            evaluator.evaluate(test, solution, layers),
-            {"assemble": assembly, "solve": solution.seconds},
-        )
-        for test, case, solution in zip(tests, cases, solutions, strict=True)
-    ]
+
+    def evaluated(k: int) -> _Solved:
+        evaluation = evaluator.evaluate(tests[k], solutions[k], layers)
+        timings = {"assemble": assembly, "solve": solutions[k].seconds}
+        return _Solved(tests[k], model, cases[k], solutions[k].displacement, evaluation, timings)
+
+    with single_threaded_blas():
+        return in_parallel(evaluated, range(len(tests)))
 
 
 def _carried(solved: _Solved, valve: ValveMesh, finer: Refinement) -> Floats:

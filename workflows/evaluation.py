@@ -156,7 +156,7 @@ class Evaluator:
             structural_at=place,
             peak=float(field.von_mises[node]),
             peak_at=_point(field.mesh.nodes[node]),
-            peak_on_corner=bool(self._walls.corner_distance(part, field.mesh.nodes[node]) < 0.2 * size),
+            peak_on_corner=bool(self._walls.corner_distance(part, field.mesh.nodes[node], 0.2 * size) < np.inf),
             displacement=float(np.linalg.norm(field.displacement, axis=1)[elements].max()),
             line=line,
             line_name=name,

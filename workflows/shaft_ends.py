@@ -5,7 +5,7 @@ import numpy as np
 from ..design.mesh import Floats, Mesh
 from ..fea.joints import across
 from ..fea.model import Axis
-from ..fea.sections import Section, section
+from ..fea.sections import Section, sections
 from ..fea.surfaces import integrate_faces
 from .results import ShaftEnd
 
@@ -32,17 +32,15 @@ def shaft_end(
     shaft = np.unique(mesh.elements[mesh.in_parts(["shaft"])])
     outboard = np.setdiff1d(shaft[along[shaft] > face - 1e-6 * diameter], hub)
     positions = np.unique([*np.linspace(face, max(entry, face), 3), *np.linspace(max(entry, face), end, _STATIONS)])
-    sections = [
-        section(
-            axis, mesh.nodes[outboard], forces[outboard], float(position), size, min(size / 4, 2 * (position - entry))
-        )
-        for position, size in zip(positions, _diameters(mesh, axis, positions, diameter), strict=True)
-    ]
+    sizes = np.array(_diameters(mesh, axis, positions, diameter))
+    cuts = sections(
+        axis, mesh.nodes[outboard], forces[outboard], positions, sizes, np.minimum(sizes / 4, 2 * (positions - entry))
+    )
     force = float(np.linalg.norm(np.cross((forces - loads)[bearing].sum(axis=0), axis.direction)))
     arm = entry - face + diameter / 3
     torque = thrust * abs(axis.point[0]) * (axis.direction[1] > 0)
     hand = Section(face, diameter, 0.0, thrust / 2, thrust / 2 * arm, torque)
-    return ShaftEnd(force, force / (diameter * (end - entry)), peak_pressure, sections, hand)
+    return ShaftEnd(force, force / (diameter * (end - entry)), peak_pressure, cuts, hand)
 
 
 def _diameters(mesh: Mesh, axis: Axis, positions: Floats, usual: float) -> list[float]:
