@@ -83,7 +83,7 @@ def _work(job: str, arguments: tuple[Any, ...], options: Mapping[str, float]) ->
     gmsh.initialize(readConfigFiles=False)
     for name, value in {"General.Terminal": 0, **options}.items():
         gmsh.option.setNumber(name, value)
-    module, function = job.split(".")
+    module, function = job.rsplit(".", 1)
     try:
         return getattr(importlib.import_module(f".{module}", __package__), function)(*arguments)
     except ValvekitError as error:
