@@ -1,6 +1,7 @@
 """Commands that complete and qualify a design."""
 
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -45,6 +46,7 @@ def qualify(
     from ..design.schema import load_design
     from ..reports.destination import require_writable
     from ..reports.results_folder import write_results
+    from ..reports.studio import Studio
     from ..workflows import qualification
     from .verdict_summary import print_summary
 
@@ -54,9 +56,9 @@ def qualify(
     if units is not None:
         loaded = loaded.with_values({"report.units": unit_system(units)})
     require_writable(out)
-    with progress_lines() as say:
+    with progress_lines() as say, nullcontext() if no_fea else Studio() as studio:
         result = qualification.qualify(loaded, fea=not no_fea, progress=say)
-        data = write_results(result, out, export_inp=export_inp, progress=say)
+        data = write_results(result, out, export_inp=export_inp, progress=say, studio=studio)
     if as_json:
         print_json(data)
     else:

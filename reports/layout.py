@@ -26,10 +26,10 @@ def cell_text(cell: Cell, kind: str, system: UnitSystem, with_unit: bool = True)
     return f"{number} {unit_label(kind, system) if with_unit else ''}".rstrip()
 
 
-def values_grid(title: str, values: Sequence[Value], system: UnitSystem) -> Grid:
+def values_grid(title: str, values: Sequence[Value], system: UnitSystem, widths: Sequence[float] = (3.2, 2, 4)) -> Grid:
     """Named values, one to a line."""
     rows = [[v.name, cell_text(v.value, v.kind, system), Entry(v.note, tone="muted")] for v in values]
-    return Grid(title, (), rows, "lll", (3.2, 2, 4))
+    return Grid(title, (), rows, "lll", widths)
 
 
 def _table_grid(table: Table, system: UnitSystem) -> Grid:

@@ -3,15 +3,30 @@
 import json
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from ..design.files import staged_folder
 from ..design.units import UnitSystem
-from ..workflows.results import Qualification
+from ..workflows.results import Analysis, Qualification
 from .design_file import design_text
 from .destination import free_name, input_files, require_writable, stale_patterns
+from .document_files import write_document
 from .results_json import results_data
+from .studio import Studio
+from .valve_report import valve_report
+
+
+def _write_fields(analysis: Analysis, place: Callable[[str], Path], export_inp: bool) -> None:
+    from ..fea.deck import deck_text
+    from .vtu import write_vtu
+
+    for id, case in analysis.cases.items():
+        write_vtu(case.field, place(f"{id}.vtu"))
+    for id, (model, loads) in analysis.models.items() if export_inp else ():
+        place(f"{id}.inp").write_text(deck_text(model, loads), encoding="ascii")
 
 
 def write_results(
@@ -21,35 +36,43 @@ def write_results(
     units: UnitSystem | None = None,
     export_inp: bool = False,
     progress: Callable[[str], None] | None = None,
+    studio: Studio | None = None,
 ) -> dict[str, Any]:
     """Write the reports, results.json, the completed design, the solids and the fields; `export_inp` adds the decks.
 
     Returns the content of results.json. The files of an earlier run are replaced only once all are ready, and
-    an input is never overwritten. `units` are those of the report; by default the design's.
+    an input is never overwritten. `units` are those of the report; by default the design's. `studio` is the
+    command's own, which it opens before the analysis.
     """
     start, folder, say = time.perf_counter(), Path(folder), progress or (lambda _: None)
     completed, analysis = qualification.completed, qualification.analysis
+    system = units or completed.design.report.units
     inputs, data = input_files(completed.design), results_data(qualification)
     require_writable(folder)
-    with staged_folder(folder, stale_patterns(folder, inputs)) as stage:
+    with staged_folder(folder, stale_patterns(folder, inputs)) as stage, ExitStack() as cleanup:
 
         def place(name: str) -> Path:
             return stage / free_name(folder, name, inputs)
 
-        say("Writing the results")
-        place("design.completed.toml").write_text(design_text(completed, units, folder), encoding="utf-8")
+        illustrated, data["pictures"] = None, None
+        if analysis:
+            say("Drawing the pictures and writing the fields")
+            pool = ThreadPoolExecutor(1)
+            cleanup.callback(pool.shutdown, wait=False)  # closing the studio ends the wait, also after Ctrl-C
+            studio = studio or cleanup.enter_context(Studio())
+            from .analysis_pages import AnalysisPages
+
+            pages = AnalysisPages(qualification, analysis, system, studio, pool)
+            _write_fields(analysis, place, export_inp)
+            illustrated, data["pictures"] = pages.finish(), studio.painter
+            data["warnings"] += illustrated.warnings
+
+        say("Writing the report")
+        place("design.completed.toml").write_text(design_text(completed, system, folder), encoding="utf-8")
         if qualification.step:
             place("valve.step").write_text(qualification.step, encoding="utf-8")
-        if analysis:
-            from .vtu import write_vtu
-
-            for id, case in analysis.cases.items():
-                write_vtu(case.field, place(f"{id}.vtu"))
-        if analysis and export_inp:
-            from ..fea.deck import deck_text
-
-            for id, (model, loads) in analysis.models.items():
-                place(f"{id}.inp").write_text(deck_text(model, loads), encoding="ascii")
+        report = valve_report(qualification, system, illustrated, data["warnings"])
+        data["warnings"] += write_document(report, place("report.pdf"), place("report.html"))
 
         results = place("results.json")
         data["files"] = sorted([results.name, *(file.name for file in stage.iterdir())])
