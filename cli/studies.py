@@ -1,5 +1,133 @@
 """Commands that run many designs."""
 
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
 import typer
 
+from .options import JsonFlag, Units, UnitsOption, unit_system
+from .output import print_chapter, print_json
+from .progress_lines import progress_lines
+
+if TYPE_CHECKING:
+    from ..workflows.studies.optimisation import Optimisation
+    from ..workflows.studies.runner import StudyProgress
+    from ..workflows.studies.sweeping import Sweep
+
 commands = typer.Typer()
+
+StudyArgument = Annotated[Path, typer.Argument(metavar="STUDY.toml", help="The study file.", show_default=False)]
+OutOption = Annotated[
+    Path,
+    typer.Option("--out", metavar="DIR", help="The folder for the results. Those already in it are not run again."),
+]
+WorkersOption = Annotated[
+    int | None, typer.Option(help="Designs to run at once on this machine; by default as cores and memory allow.")
+]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on an existing Dask cluster, such as tcp://HOST:8786.")
+]
+RetryFlag = Annotated[bool, typer.Option("--retry-failed", help="Run again the designs that hung or crashed before.")]
+
+_INTERRUPTED = 130
+
+
+@commands.command()
+def sweep(
+    study: StudyArgument,
+    out: OutOption,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    retry_failed: RetryFlag = False,
+    units: UnitsOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Qualify a grid or a sample of designs, or a range of sizes and classes."""
+    from ..reports.study_findings import designs_table, sweep_findings
+    from ..workflows.studies import sweeping
+
+    result, data = _run(sweeping.sweep, "", study, out, workers, scheduler, retry_failed, units)
+    if not as_json:
+        findings = sweep_findings(result)
+        listed = designs_table("Designs", result.study, result.trials)
+        print_chapter(replace(findings, tables=[*findings.tables, listed]), result.units)
+    _finish(result, data, as_json)
+
+
+@commands.command()
+def optimize(
+    study: StudyArgument,
+    out: OutOption,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    retry_failed: RetryFlag = False,
+    units: UnitsOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Find the lightest or cheapest design that passes every check."""
+    from ..reports.study_findings import optimum_findings
+    from ..workflows.studies import optimisation
+
+    result, data = _run(optimisation.optimize, "at most ", study, out, workers, scheduler, retry_failed, units)
+    for optimum in () if as_json else result.optima:
+        print_chapter(optimum_findings(result.study, optimum), result.units)
+    _finish(result, data, as_json)
+
+
+def progress_text(progress: "StudyProgress", at_most: str = "") -> str:
+    """Such as "3 of 12, about 2 min left (full: pass)"."""
+    left, seconds = "", progress.seconds_left
+    if seconds:
+        unit, size = ("s", 1) if seconds < 90 else ("min", 60) if seconds < 5400 else ("h", 3600)
+        left = f", {at_most}about {seconds / size:.{int(size == 3600)}f} {unit} left"
+    return f"{progress.done} of {at_most}{progress.total}{left} ({progress.message})"
+
+
+def _run(
+    workflow: Callable[..., Any],
+    at_most: str,
+    path: Path,
+    out: Path,
+    workers: int | None,
+    scheduler: str | None,
+    retry_failed: bool,
+    units: Units | None,
+) -> tuple[Any, dict[str, Any]]:
+    from ..reports.destination import require_writable
+    from ..reports.results_folder import write_results
+    from ..reports.study_folder import ALWAYS_WRITTEN, write_study
+    from ..workflows.studies.plan import load_study
+
+    study = load_study(path)
+    require_writable(out, ALWAYS_WRITTEN)
+    try:
+        with progress_lines() as say:
+            result = workflow(
+                study,
+                out,
+                workers=workers,
+                scheduler=scheduler,
+                write_report=write_results,
+                units=units and unit_system(units),
+                retry_failed=retry_failed,
+                progress=lambda progress: say(progress_text(progress, at_most)),
+            )
+            say("Writing the summary")
+            return result, write_study(result)
+    except KeyboardInterrupt:
+        print(f"Stopped. The results so far are in {out}, and the same command goes on from them.", file=sys.stderr)
+        raise typer.Exit(_INTERRUPTED) from None
+
+
+def _finish(result: "Sweep | Optimisation", data: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        print_json(data)
+    else:
+        names = dict.fromkeys(name.partition("/")[0] + "/" * ("/" in name) for name in data["files"])
+        print(f"{result.effort.solved} designs run now and {result.effort.reused} found in the store.")
+        print(f"Written to {result.folder}: {', '.join(names)}")
+    analysed = any(trial.outcome.verdict != "error" for trial in result.trials)
+    raise typer.Exit(0 if result.passed else 1 if analysed else 3)

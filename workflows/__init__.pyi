@@ -6,5 +6,10 @@ from .head_loss import analyse_head_loss as analyse_head_loss
 from .network_curve import export_epanet as export_epanet
 from .qualification import qualify as qualify
 from .results import Qualification as Qualification
+from .studies.optimisation import Optimisation as Optimisation
+from .studies.optimisation import optimize as optimize
+from .studies.plan import load_study as load_study
+from .studies.sweeping import Sweep as Sweep
+from .studies.sweeping import sweep as sweep
 from .surge import assess_surge as assess_surge
 from .torque import analyse_torque as analyse_torque

@@ -1,0 +1,1 @@
+"""Running many designs: sweeps, optimisation and product ranges."""

@@ -1,0 +1,43 @@
+"""What a study looks for: the quantity to make least, and the margin to keep."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ...design.errors import InputError
+from ...design.fields import fold
+from .outcome import CheckResult, Outcome
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Least mass or material cost, with every check passed and those under load by a margin."""
+
+    minimize: Literal["mass", "cost"] = "mass"
+    margin: float = 0.0
+    prices: Mapping[str, float] = field(default_factory=dict)
+    """Per kilogram, by the folded name of the material."""
+
+    def cost(self, outcome: Outcome) -> float | None:
+        """The price of the metal in the finished parts; None in a study without prices."""
+        if not self.prices or not outcome.masses:
+            return None
+        total = 0.0
+        for part, mass in outcome.masses.items():
+            if (price := self.prices.get(fold(outcome.materials[part]))) is None:
+                raise InputError(f"prices: no price for {outcome.materials[part]}; add it to the study's [prices]")
+            total += mass * price
+        return total
+
+    def objective(self, outcome: Outcome) -> float:
+        """The mass or cost of a design that could be built."""
+        value = outcome.mass if self.minimize == "mass" else self.cost(outcome)
+        assert value is not None
+        return value
+
+    def limit(self, check: CheckResult) -> float:
+        """The highest utilisation allowed."""
+        return 1 - self.margin if check.under_load else 1.0
+
+    def met_by(self, outcome: Outcome) -> bool:
+        return outcome.verdict == "pass" and (outcome.margin or 0.0) >= self.margin

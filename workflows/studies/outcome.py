@@ -1,0 +1,92 @@
+"""What a study keeps of one qualification: small enough to send, store and tabulate."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ...design.checks import Status, Verdict
+from ...design.schema import PARTS
+from ...design.study_schema import Depth, Setting
+from ..results import Qualification
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    """A check without its working."""
+
+    title: str
+    status: Status
+    utilisation: float | None
+    uncertainty: float | None = None
+    required: bool = True
+    under_load: bool = True
+    """A stress, life, torque or deflection, to which a margin applies. A table's dimension needs only to be met."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The result of one design. `error` means that it could not be built or analysed, and `reason` says why."""
+
+    verdict: Verdict | Literal["error"]
+    reason: str = ""
+    masses: Mapping[str, float] = field(default_factory=dict)
+    materials: Mapping[str, str] = field(default_factory=dict)
+    checks: Mapping[str, CheckResult] = field(default_factory=dict)
+    seconds: float = 0.0
+
+    @property
+    def mass(self) -> float | None:
+        return sum(self.masses.values()) if self.masses else None
+
+    @property
+    def margin(self) -> float | None:
+        """One less the highest utilisation under load; None unless every required check of that sort has one."""
+        loaded = [check for check in self.checks.values() if check.under_load]
+        if any(check.required and check.utilisation is None for check in loaded):
+            return None
+        return min((1 - check.utilisation for check in loaded if check.utilisation is not None), default=None)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One row of a study."""
+
+    values: Mapping[str, Setting]
+    depth: Depth
+    outcome: Outcome
+    report: str | None = None
+    """The key of its report in the study's store."""
+
+
+def summarise(qualification: Qualification, seconds: float = 0.0) -> Outcome:
+    """The outcome of a qualification, with the checks that keep it from passing as the reason."""
+    checks = {
+        check.id: CheckResult(
+            check.title,
+            check.status,
+            None if check.utilisation is None else float(check.utilisation),
+            None if check.uncertainty is None else float(check.uncertainty),
+            check.required,
+            check.kind in ("stress", "cycles", "torque") or check.id == "seat.rim_movement",
+        )
+        for check in qualification.checks
+    }
+    reasons = [
+        f"{words}: {', '.join(ids)}"
+        for status, words in (("fail", "fails"), ("unconverged", "unconverged"), ("not_assessed", "not assessed"))
+        if (ids := [id for id, c in checks.items() if c.status == status and (c.required or status != "not_assessed")])
+    ]
+    design = qualification.completed.design
+    return Outcome(
+        qualification.verdict,
+        reasons[0] if reasons else "",
+        {part: float(mass) for part, mass in qualification.masses.items()},
+        {part: getattr(design, part).material for part in PARTS},
+        checks,
+        seconds,
+    )
+
+
+def failure(error: Exception, source: str) -> Outcome:
+    """The outcome of a design that raised `error`. Its row says which design it is, so the file's name goes."""
+    return Outcome("error", str(error).removeprefix(f"{source}: "))

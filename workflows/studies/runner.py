@@ -1,0 +1,211 @@
+"""Hands designs to the cluster, and stores each result as it arrives."""
+
+import threading
+import time
+import uuid
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from ...design.errors import AnalysisError, InputError
+from ...design.study_schema import Depth
+from ...design.units import UnitSystem
+from ...fea.threads import thread_count
+from .isolation import ProcessDied, end_run, run_isolated
+from .jobs import Job, ReportWriter, named_files, pack
+from .outcome import Outcome, Trial, failure
+from .plan import Member, Study, Values
+from .store import Store
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+MOST_WORKERS = 256
+_WAIT_FOR_WORKERS = 600.0
+_RESUME = "the results so far are stored, and the same command goes on from them"
+
+
+@dataclass(frozen=True)
+class StudyProgress:
+    """How far a study is. For an optimisation `total` is the budget, which it seldom uses up."""
+
+    done: int
+    total: int
+    seconds_left: float | None
+    message: str
+
+
+@dataclass(frozen=True)
+class Request:
+    """A member of the range with some values changed, and how far to take it."""
+
+    member: Member
+    values: Values
+    depth: Depth
+    report: bool = False
+
+
+@dataclass(frozen=True)
+class Effort:
+    """What a run took."""
+
+    solved: int
+    reused: int
+    """Results found in the store."""
+    seconds: float
+
+
+class Runner:
+    """One run of a study. The cluster starts with the first design that is not in the store."""
+
+    def __init__(
+        self,
+        study: Study,
+        folder: Path,
+        *,
+        workers: int | None,
+        scheduler: str | None,
+        write_report: ReportWriter | None,
+        units: UnitSystem | None,
+        retry_failed: bool,
+        progress: Callable[[StudyProgress], None] | None,
+    ) -> None:
+        if workers is not None and scheduler is not None:
+            raise InputError("--workers sizes a local cluster, so it does not go with --scheduler; remove one")
+        if workers is not None and not 1 <= workers <= MOST_WORKERS:
+            raise InputError(f"--workers: {workers} is not allowed; give 1 to {MOST_WORKERS}")
+        self.units: UnitSystem = units or study.base.report.units
+        self.total = self.done = 0
+        self.store = Store(folder)
+        self._study, self._workers, self._scheduler = study, workers, scheduler
+        self._write_report, self._retry_failed = write_report, retry_failed
+        self._progress = progress or (lambda _: None)
+        self._run, self._stack, self._client, self._threads = uuid.uuid4().hex, ExitStack(), None, 1
+        self._contents: dict[Path, bytes] = {}
+        self._outcomes: dict[str, Outcome] = {}
+        self._solved = self._reused = 0
+        self._start = self._first_submitted = time.monotonic()
+
+    def __enter__(self) -> Self:
+        for path in named_files(self._study.base):
+            if not path.is_file():
+                raise InputError(f"{self._study.base.source}: {path}: no such file; check the path")
+        self.store.prepare()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    @property
+    def effort(self) -> Effort:
+        return Effort(self._solved, self._reused, time.monotonic() - self._start)
+
+    def run(self, requests: Sequence[Request]) -> list[Trial]:
+        """One trial for each request, in order. Equal designs are solved once."""
+        packed = [self._pack(request) for request in requests]
+        waiting: dict[str, Job] = {}
+        for job in packed:
+            if isinstance(job, Job) and job.key not in self._outcomes and job.key not in waiting:
+                stored = self.store.get(job)
+                if stored is None or (stored.verdict == "error" and self._retry_failed):
+                    waiting[job.key] = job
+                else:
+                    self._outcomes[job.key] = stored
+                    self._reused += 1
+        self.done += len(requests) - len(waiting)
+        self._say(f"{len(waiting)} to run" if waiting else "from the store")
+        for job, outcome, report in self._execute(list(waiting.values())) if waiting else ():
+            self.store.put(job, outcome, report)
+            self._outcomes[job.key] = outcome
+            self._solved, self.done = self._solved + 1, self.done + 1
+            self._say(f"{job.depth}: {outcome.verdict}" if job.depth == "full" or not outcome.masses else job.depth)
+        return [self._trial(request, job) for request, job in zip(requests, packed, strict=True)]
+
+    def _pack(self, request: Request) -> Job | Outcome:
+        try:
+            design = request.member.base.with_values(request.values)
+            return pack(
+                design, request.depth, self.units, self._write_report if request.report else None, self._contents
+            )
+        except InputError as error:
+            return failure(error, request.member.base.source)
+
+    def _trial(self, request: Request, job: Job | Outcome) -> Trial:
+        values = {**request.member.values, **request.values}
+        if isinstance(job, Outcome):
+            return Trial(values, request.depth, job)
+        outcome = self._outcomes[job.key]
+        return Trial(values, request.depth, outcome, job.key if job.write_report and outcome.masses else None)
+
+    def _say(self, message: str) -> None:
+        pace = (time.monotonic() - self._first_submitted) / self._solved if self._solved else None
+        total = max(self.total, self.done)
+        self._progress(StudyProgress(self.done, total, pace and pace * (total - self.done), message))
+
+    def _connect(self, jobs: int) -> "Client":
+        from .cluster import connect, usual_workers
+
+        if self._client is None:
+            workers = self._workers or min(usual_workers(), max(jobs, self._study.settings.batch))
+            self._threads = 1 if self._scheduler else max(1, thread_count() // workers)
+            self._client = self._stack.enter_context(connect(self._scheduler, workers))
+            self._stack.callback(self._end_run, self._client)
+            self._first_submitted = time.monotonic()
+        return self._client
+
+    def _end_run(self, client: "Client") -> None:
+        if self._scheduler is None:
+            end_run(self._run)
+        elif client.status == "running":
+            with suppress(Exception):  # a cluster that has broken down has nothing left to stop
+                client.run(end_run, self._run, on_error="ignore", callback_timeout=10)
+
+    def _execute(self, jobs: Sequence[Job]) -> Iterator[tuple[Job, Outcome, bytes | None]]:
+        from distributed import KilledWorker
+
+        client, queued = self._connect(len(jobs)), deque(jobs)
+        running: dict[Future, Job] = {}
+        crashed: set[str] = set()
+        staffed, arrived = time.monotonic(), threading.Event()
+        try:
+            while queued or running:
+                if client.status != "running":
+                    raise ConnectionError
+                if slots := sum(client.nthreads().values()):  # pyright: ignore[reportAttributeAccessIssue]
+                    staffed = time.monotonic()
+                elif time.monotonic() - staffed > _WAIT_FOR_WORKERS:
+                    raise AnalysisError(f"the scheduler has had no workers for ten minutes; start some: {_RESUME}")
+                else:
+                    self._say("waiting for workers")
+                # A job carries its files, so only a few are sent ahead.
+                while queued and len(running) <= 2 * slots:
+                    job = queued.popleft()
+                    arguments = (self._run, self._study.settings.time_limit, self._threads)
+                    future = client.submit(run_isolated, job, *arguments, key=f"design-{uuid.uuid4().hex}")
+                    future.add_done_callback(lambda _: arrived.set())
+                    running[future] = job
+                arrived.wait(timeout=5)
+                arrived.clear()
+                for future in [future for future in running if future.done()]:
+                    try:
+                        outcome, report = future.result(timeout=60)
+                    except TimeoutError:  # its worker died with the result, and Dask is computing it again
+                        continue
+                    except KilledWorker:
+                        outcome, report = Outcome("error", "every worker that took this design died"), None
+                    except ProcessDied as death:
+                        reason = f"the analysis crashed twice ({death}); it may need more memory: use fewer workers"
+                        outcome, report = Outcome("error", reason), None
+                        if running[future].key not in crashed:
+                            crashed.add(running[future].key)
+                            queued.appendleft(running.pop(future))
+                            continue
+                    yield running.pop(future), outcome, report
+        except ImportError as error:
+            raise AnalysisError(f"a worker cannot load valvekit ({error}); install it on every worker") from None
+        except (OSError, CancelledError):
+            raise AnalysisError(f"the connection to the scheduler was lost; {_RESUME}") from None

@@ -1,0 +1,65 @@
+"""Results on disk, one file each, so that a study can go on where it stopped."""
+
+import json
+import zipfile
+from dataclasses import asdict
+from pathlib import Path
+
+from pydantic import TypeAdapter
+
+from ...design.errors import AnalysisError
+from ...design.files import staged_folder, write_text
+from .jobs import Job
+from .outcome import Outcome
+
+RECORD_FORMAT = 1
+_OUTCOME = TypeAdapter(Outcome)
+
+
+class Store:
+    """The `store` folder of a study's results. A file in it is either whole or absent."""
+
+    def __init__(self, results: Path) -> None:
+        self.folder = results / "store"
+
+    def prepare(self) -> None:
+        """Find out that the folder cannot be written before anything is solved."""
+        with staged_folder(self.folder):
+            pass
+
+    def get(self, job: Job) -> Outcome | None:
+        """The stored outcome. One that is damaged, of another format or without its report counts as missing."""
+        try:
+            record = json.loads((self.folder / f"{job.key}.json").read_text(encoding="utf-8"))
+            if record["format"] != RECORD_FORMAT or record["key"] != job.key:
+                return None
+            outcome = _OUTCOME.validate_python(record["outcome"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+        lacks_report = job.write_report and outcome.verdict != "error" and not zipfile.is_zipfile(self._zip(job.key))
+        return None if lacks_report else outcome
+
+    def put(self, job: Job, outcome: Outcome, report: bytes | None) -> None:
+        if report is not None:
+            with staged_folder(self.folder) as stage:
+                (stage / self._zip(job.key).name).write_bytes(report)
+        record = {
+            "format": RECORD_FORMAT,
+            "key": job.key,
+            "version": job.version,
+            "depth": job.depth,
+            "design": job.tables,
+            "outcome": asdict(outcome),
+        }
+        write_text(self.folder / f"{job.key}.json", json.dumps(record))
+
+    def unpack_report(self, key: str, folder: Path) -> None:
+        """Put the files of a stored report into `folder`."""
+        try:
+            with zipfile.ZipFile(self._zip(key)) as archive:
+                archive.extractall(folder)
+        except zipfile.BadZipFile:
+            raise AnalysisError(f"{self._zip(key)} is damaged; delete it and run the same command again") from None
+
+    def _zip(self, key: str) -> Path:
+        return self.folder / f"{key}.zip"
