@@ -32,14 +32,16 @@ def emit(
     out: Path | None,
     files: Mapping[str, str] | None = None,
     inputs: Sequence[Path] = (),
+    replaces: Sequence[str] = (),
 ) -> None:
     """Answer a command: write --out, then print either `data` as JSON or the chapters as text.
 
     The JSON gains `format` and the chapters' `warnings`. `files` are further text files for --out, by name.
-    `inputs` are the files that were read; none of them is ever overwritten.
+    `inputs` are the files that were read; none of them is ever overwritten. `replaces` names the files that
+    the command writes only sometimes, so that those of an earlier run are not left beside this one's.
     """
     chapters = [chapters] if isinstance(chapters, Chapter) else chapters
-    written = write_chapters(chapters, out, system, files, inputs) if out is not None else []
+    written = write_chapters(chapters, out, system, files, inputs, replaces) if out is not None else []
     if as_json:
         warnings = [*data.get("warnings", ()), *(text for chapter in chapters for text in chapter.warnings)]
         print_json({"format": JSON_FORMAT, **data, "warnings": list(dict.fromkeys(warnings))})
@@ -152,6 +154,7 @@ def write_chapters(
     system: UnitSystem = "SI",
     files: Mapping[str, str] | None = None,
     inputs: Sequence[Path] = (),
+    replaces: Sequence[str] = (),
 ) -> list[str]:
     """Write each table as CSV and each plot as PNG and SVG, named after its title. Returns the file names."""
     from ..reports.csv_files import write_csv
@@ -159,7 +162,7 @@ def write_chapters(
 
     tables: set[str] = set()
     plots: set[str] = set()
-    with staged_folder(folder) as stage:
+    with staged_folder(folder, replaces) as stage:
         for chapter in chapters:
             for table in chapter.tables:
                 write_csv(table, stage / f"{_file_stem(table.title, tables)}.csv", system)

@@ -121,7 +121,9 @@ def water_hammer(
     result = analyse_water_hammer(case, head_limit, shortest=shortest, compare=compare)
     system = unit_system(units, system)
     inputs = [case.section.velocity_history] if case.section.velocity_history else []
-    emit(water_hammer_chapter(result, system), result.to_dict(), as_json=as_json, system=system, out=out, inputs=inputs)
+    optional = [f"{stem}.{suffix}" for stem in ("friction-models", "closing-times") for suffix in ("csv", "png", "svg")]
+    chapter = water_hammer_chapter(result, system)
+    emit(chapter, result.to_dict(), as_json=as_json, system=system, out=out, inputs=inputs, replaces=optional)
     if result.run.vapour or (head_limit is not None and not result.within_limit):
         raise typer.Exit(1)
 

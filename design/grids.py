@@ -23,7 +23,7 @@ Cell = str | float
 Row = tuple[int, list[Cell]]
 
 # A quoted cell, or a word with the bracketed unit that may follow it.
-_WORD = re.compile(r'"([^"]*)"|([^\s"]+(?:[ ][\[(][^\])]{0,30}[\])])?)')
+_WORD = re.compile(r'"([^"]*)"|([\[(][^\])]{0,30}[\])]|[^\s"]+(?:[ ][\[(][^\])]{0,30}[\])])?)')
 
 
 @dataclass(frozen=True)
@@ -52,10 +52,11 @@ def read_grids(path: Path) -> list[Grid]:
 
 def _delimited(text: str, separator: str, path: Path) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    last = 0
+    swallowed, last = re.compile(rf"\n.{{0,200}}(\d{re.escape(separator)}|{re.escape(separator)}-?\d)|\n-?[\d.,]+\n"), 0
     try:
         for cells in reader:
-            if reader.line_num > last + 3:
+            # A remark may run over several lines, but not over lines that look like readings.
+            if reader.line_num > last + 1 and any(swallowed.search(cell) for cell in cells):
                 raise csv.Error
             yield last + 1, [cell.strip() for cell in cells]
             last = reader.line_num

@@ -106,6 +106,6 @@ class LateralSection(Section):
 class LateralFile(Section):
     """A pipe with outlets."""
 
-    format: Literal[1] = Field(1, description="Version of the file format")
+    format: Count = Field(1, ge=1, le=1, description="Version of the file format")
     lateral: LateralSection
     outlet: OutletSection

@@ -22,7 +22,12 @@ HEADER_SEARCH_ROWS = 200
 
 _BRACKETS = re.compile(r"(.*?)\s*[\[({]([^\])}]*)[\])}]\W*", re.S)
 _BLANKS = frozenset(["", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"])
-_SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|std|stdev|count)\W*")
+_SUMMARY = re.compile(
+    r"(grand |sub)?(totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|std|stdev|count)\W*", re.I
+)
+_FAILED = re.compile(r"#(n/a|div/0|value|ref|num|name|null)\W?|n/?a|nan|null|none|[+-]?inf", re.I)
+_SEPARATORS = (",", ";", "|")
+_ENCLOSING = "[](){} "
 _NO_UNIT = frozenset(["", "-", "–", "1", "none", "dimensionless"])
 _COMMA_DECIMAL = re.compile(r"[+-]?(\d*,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+|\d+,\d+[eE][+-]?\d+|\d{1,3}([. ]\d{3})+,\d+)")
 _POINT_DECIMAL = re.compile(r"[+-]?(\d*\.(\d{1,2}|\d{4,})|(0|\d{4,})\.\d+|\d{1,3}(,\d{3})+\.\d+|\d{1,3}(,\d{3}){2,})")
@@ -85,11 +90,12 @@ class _Header:
     row: int
     cells: list[str]
     matches: dict[Wanted, list[tuple[int, str]]]
-    numbers_follow: bool
+    numbers_from: int
+    """The row, just below, where its numbers begin; 0 if there is none."""
 
     @property
     def score(self) -> tuple[int, bool, int]:
-        return sum(want.required for want in self.matches), self.numbers_follow, len(self.matches)
+        return sum(want.required for want in self.matches), self.numbers_from > 0, len(self.matches)
 
 
 def read_measurements(path: str | Path, wanted: Sequence[Wanted]) -> Measurements:
@@ -108,9 +114,12 @@ def read_measurements(path: str | Path, wanted: Sequence[Wanted]) -> Measurement
     numbers = [number for number, _ in rows]
     columns, kinds = {}, {}
     for want, (index, unit) in places.items():
-        unit = unit or str(unit_row[index]).strip("[](){} ")
         title = header.cells[index]
+        unit = _column_unit(path, want, title, unit, unit_row[index])
         mark = _decimal_mark(cells[want]) or _decimal_mark([cell for _, row in rows[:2000] for cell in row])
+        if mark is None and header.grid.separator == ";" and (example := _only_commas(cells[want])):
+            mark = ","  # files have semicolons because the comma is taken
+            warnings.append(f"{path.name}: column '{title}': the comma in '{example}' was read as a decimal mark.")
         kinds[want.name], columns[want.name] = _convert(path, want, title, unit, cells[want], numbers, mark)
     return Measurements(path, columns, kinds, numbers, [cell for cell in header.cells if cell], warnings)
 
@@ -128,7 +137,7 @@ def _scale(unit: str, want: Wanted) -> tuple[str, float, float] | None:
     ):
         return "head", *unit_scale(column[1], "head")
     for kind in filter(None, (want.kind, want.other_kind)):
-        for spelling in dict.fromkeys((unit, unit.replace("_", "/"), unit.replace("_", "*"))):
+        for spelling in dict.fromkeys((unit, unit.replace("_", "/"), unit.replace("_", "*"), unit.replace(" ", ""))):
             try:
                 return kind, *unit_scale(spelling, kind)
             except InputError:
@@ -138,6 +147,8 @@ def _scale(unit: str, want: Wanted) -> tuple[str, float, float] | None:
 
 def _unit_if_named(cell: str, want: Wanted) -> str | None:
     """The unit that a header states ("" for none) if it names the wanted column, else None."""
+    if cell.endswith(_SEPARATORS):  # the line was split at the wrong character
+        return None
     names = {_key(name) for name in (want.name, *want.aliases)}
     if (split := _BRACKETS.fullmatch(cell)) and _key(split[1]) in names:
         return split[2].strip()
@@ -150,30 +161,45 @@ def _unit_if_named(cell: str, want: Wanted) -> str | None:
 
 
 def _is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or re.match(r"['\s]*[+−-]?[.,]?\d", cell) is not None
+    return not isinstance(cell, str) or re.match(r"['(\s]*[+−－-]?[.,]?\d", cell) is not None
+
+
+def _matches(row: list[Cell], wanted: Sequence[Wanted]) -> dict[Wanted, list[tuple[int, str]]]:
+    matches: dict[Wanted, list[tuple[int, str]]] = {}
+    for index, cell in enumerate(row[:500]):
+        if isinstance(cell, str) and 0 < len(cell) < 100 and not _is_number(cell):
+            for want in wanted:
+                if (unit := _unit_if_named(cell.lstrip("#% "), want)) is not None:
+                    matches.setdefault(want, []).append((index, unit))
+    return matches
 
 
 def _candidates(grid: Grid, wanted: Sequence[Wanted]) -> Iterator[_Header]:
     top: list[Row] = []
     with suppress(InputError):  # it may be the wrong separator; with the right one it returns with the data
         top.extend(islice(grid.rows(), HEADER_SEARCH_ROWS))
-    for position, (number, row) in enumerate(top):
-        cells = [str(cell).lstrip("#% ") for cell in row]
-        matches: dict[Wanted, list[tuple[int, str]]] = {}
-        for index, cell in enumerate(cells[:500]):
-            if 0 < len(cell) < 100 and not _is_number(cell):
-                for want in wanted:
-                    if (unit := _unit_if_named(cell, want)) is not None:
-                        matches.setdefault(want, []).append((index, unit))
-        if matches:
+    filled = [(number, row) for number, row in top if row.count("") < len(row)]
+    for position, (number, row) in enumerate(filled):
+        if matches := _matches(row, wanted):
             last = max(found[0][0] for found in matches.values())
-            below = [later for _, later in top[position + 1 :] if any(cell != "" for cell in later)][:3]
-            follow = any(len(later) > last and _is_number(later[last]) for later in below)
-            yield _Header(grid, number, cells, matches, follow)
+            below = filled[position + 1 : position + 4]
+            numbers_from = next((at for at, later in below if len(later) > last and _is_number(later[last])), 0)
+            yield _Header(grid, number, [str(cell).lstrip("#% ") for cell in row], matches, numbers_from)
+
+
+def _is_title(header: _Header, others: Sequence[_Header]) -> bool:
+    """A title can name a column too, but then the real header comes before the numbers do."""
+    return any(
+        other.grid.sheet == header.grid.sheet
+        and header.row < other.row < header.numbers_from
+        and len(other.matches) >= len(header.matches)
+        for other in others
+    )
 
 
 def _find_header(path: Path, wanted: Sequence[Wanted]) -> tuple[_Header, list[str]]:
     found = [header for grid in read_grids(path) for header in _candidates(grid, wanted)]
+    found = [header for header in found if not _is_title(header, found)]
     best = max(found, key=lambda header: header.score, default=None)
     missing = [want for want in wanted if want.required and (best is None or want not in best.matches)]
     if best is None or missing:
@@ -199,6 +225,11 @@ def _one_column(path: Path, header: _Header, want: Wanted) -> tuple[int, str]:
     return found[0]
 
 
+def _is_reading(cell: Cell) -> bool:
+    """A number, or what a spreadsheet or logger writes in place of one."""
+    return _is_number(cell) or _FAILED.fullmatch(str(cell)) is not None
+
+
 def _data_rows(path: Path, header: _Header, used: list[int], warnings: list[str]) -> tuple[list[Cell], list[Row]]:
     """The row of units (empty cells if there is none) and the rows of data, each as wide as the header."""
     width = len(header.cells)
@@ -206,7 +237,8 @@ def _data_rows(path: Path, header: _Header, used: list[int], warnings: list[str]
     separator = header.grid.separator
     units: list[Cell] = [""] * width
     rows: list[Row] = []
-    notes: list[Row] = []
+    passed_over: list[int] = []
+    interruption: Row | None = None
     for number, row in header.grid.rows():
         if number <= header.row or row.count("") == len(row):
             continue
@@ -214,21 +246,22 @@ def _data_rows(path: Path, header: _Header, used: list[int], warnings: list[str]
         row += [""] * (width - count)
         first = next(str(cell) for cell in row if cell != "")
         if not first[0].isdigit():
-            comment = first.startswith(("#", "//")) and not first.upper().startswith(("#N/A", "#DIV", "#VAL", "#REF"))
-            if (comment and rows) or row[:width] == header.cells or (rows and row[:width] == units):
+            comment = first.startswith(("#", "//")) and not _is_reading(first)
+            summary = _SUMMARY.fullmatch(first)
+            if comment or summary or not any(_is_reading(row[index]) for index in used):
+                bare: list[Cell] = [str(cell).lstrip("# ") for cell in row[:width]]
+                rule = re.fullmatch(r"[-=_`~:+* ]{3,}", "".join(map(str, row)))
+                if not rows and not any(units) and _holds_units(bare, header):
+                    units = bare
+                elif not (comment or rule or bare in (header.cells, units)):
+                    passed_over.append(number)
+                    if rows and not summary and any(row[index] != "" for index in used):
+                        interruption = interruption or (number, row)
                 continue
-            if _SUMMARY.fullmatch(first.casefold()):
-                warnings.append(f"{path.name}: row {number} ('{first}') was left out as a summary.")
-                continue
-            if not any(_is_number(row[index]) for index in used) or comment:
-                if not rows and not any(units) and count > max(used) and len(first) < 20:
-                    units = [str(cell).lstrip("# ") for cell in row[:width]]
-                elif rows and any(row[index] != "" for index in used):
-                    notes.append((number, row))
-                continue
-        if notes:  # text between numbers is a failed reading or the start of a second table
+        if interruption:  # text between numbers is a failed reading or the start of a second table
+            text = next(str(interruption[1][index]) for index in used if interruption[1][index] != "")
             raise InputError(
-                f"{path}: row {notes[0][0]}: text ('{str(notes[0][1][used[0]])[:30]}') among the numbers; "
+                f"{path}: row {interruption[0]}: text ('{text[:30]}') among the numbers; "
                 "correct or delete that row, and keep one table in a file"
             )
         spilled = separator == "," and any(_is_number(cell) for cell in row[named_width:])
@@ -237,11 +270,26 @@ def _data_rows(path: Path, header: _Header, used: list[int], warnings: list[str]
             raise InputError(f"{path}: row {number}: {count} cells under {named_width} headers; {cure}")
         if any(row[index] != "" for index in used):
             rows.append((number, row))
+        else:
+            passed_over.append(number)
     if not rows:
         raise InputError(f"{path}: no numbers below the headers in row {header.row}; add the readings")
-    if notes:
-        warnings.append(f"{path.name}: the text from row {notes[0][0]} on was left out.")
+    if passed_over:
+        listed = ", ".join(map(str, passed_over[:8])) + (", ..." if len(passed_over) > 8 else "")
+        warnings.append(f"{path.name}: left out as text, totals or rows without readings: row {listed}.")
     return units, rows
+
+
+def _holds_units(row: list[Cell], header: _Header) -> bool:
+    cells = [(want, str(row[index]).strip(_ENCLOSING)) for want, found in header.matches.items() for index, _ in found]
+    return any(unit and _scale(unit, want) for want, unit in cells)
+
+
+def _column_unit(path: Path, want: Wanted, title: str, in_header: str, below: Cell) -> str:
+    in_row = str(below).strip(_ENCLOSING)
+    if in_header and in_row and _scale(in_row, want) not in (None, _scale(in_header, want)):
+        raise InputError(f"{path}: column '{title}': the row below it says '{in_row}'; keep the right unit")
+    return in_header or in_row or want.default_unit or ""
 
 
 def _decimal_mark(cells: Sequence[Cell]) -> str | None:
@@ -251,6 +299,12 @@ def _decimal_mark(cells: Sequence[Cell]) -> str | None:
     comma = "," in joined and any(map(_COMMA_DECIMAL.fullmatch, texts))
     point = "." in joined and any(map(_POINT_DECIMAL.fullmatch, texts))
     return None if comma == point else "," if comma else "."
+
+
+def _only_commas(cells: Sequence[Cell]) -> str | None:
+    """A cell such as 1,250, if the column has one and has no points."""
+    texts = [str(cell) for cell in cells]
+    return None if "." in "".join(texts) else next(filter(_GROUPED.fullmatch, texts), None)
 
 
 def _plain_numbers(cells: list[Cell], mark: str | None) -> NDArray[np.float64] | None:
@@ -281,15 +335,19 @@ def _clock_seconds(cells: list[Cell]) -> NDArray[np.float64] | None:
 
 def _cell_value(cell: Cell, want: Wanted, scale: tuple[str, float, float] | None, mark: str | None) -> float:
     if isinstance(cell, str):
-        text = cell.lstrip("'")
+        text = unicodedata.normalize("NFKC", cell) if re.search("[！-～]", cell) else cell
+        # Accountants' negatives, (1.5) and 1.5-, come with some spreadsheet formats.
+        text = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", text.lstrip("'"))
         if text.casefold() in _BLANKS:
             if want.blanks:
                 return math.nan
             raise InputError("the value is missing; fill it in or delete the row")
+        if text.endswith(_SEPARATORS):
+            raise InputError(f"'{text[:30]}' is not a number; remove the separator after it")
         text = re.sub(r"(?<=\d)['’](?=\d{3})", "", text)
         if mark and (grouped := _GROUPED.fullmatch(text)):
             text = text.replace(grouped[1], "." if grouped[1] == mark else "")
-        if re.search(r"\d\s*[^\d\s.,/eE+−-]", text) and _is_number(text) and want.kind != "number":
+        if re.search(r"\d\s*[^\d\s.,٫/eE+−-]", text) and _is_number(text) and want.kind != "number":
             return parse_quantity(text, scale[0] if scale else want.kind)
         try:
             cell = parse_number(text[:80])
@@ -306,7 +364,6 @@ def _convert(
     """One column in SI units, with its kind."""
     if want.kind == "time" and ":" in str(cells[0]) and (seconds := _clock_seconds(cells)) is not None:
         return "time", seconds
-    unit = unit or want.default_unit or ""
     scale = _scale(unit, want)
     if scale is None and unit:
         example = f"{want.name} [{KINDS[want.kind].si or '-'}]"

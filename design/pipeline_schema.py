@@ -83,5 +83,5 @@ class Pipeline(Section):
 class PipelineFile(Section):
     """A line without a valve design."""
 
-    format: Literal[1] = Field(1, description="Version of the file format")
+    format: Count = Field(1, ge=1, le=1, description="Version of the file format")
     pipeline: Pipeline

@@ -32,7 +32,7 @@ def draw_plot(plot: Plot, system: UnitSystem = "SI") -> Figure:
             to_display(np.asarray(series.y, dtype=float), plot.y_kind, system),
             linestyle=line or "none",
             marker=marker if len(series.x) != 1 else "o",
-            markersize=4 if len(series.x) < 60 else 2,
+            markersize=7 if len(series.x) == 1 else 4 if len(series.x) < 60 else 2,
             linewidth=1.4,
             color=_COLOURS[index % len(_COLOURS)],
         )

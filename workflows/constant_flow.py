@@ -13,6 +13,7 @@ from ..hydraulics.water import Water
 from .tap_pressures import DOWNSTREAM, FLOW, LOSS, UPSTREAM, head_loss_of, pressure_of, tap
 
 READING_LIMIT = 20_000
+EPANET_FILE = "constant-flow-valve.inp"
 _ENTRANCE = tap("entrance", "orifice pressure", "pe")
 
 
@@ -39,7 +40,7 @@ def _network_file(valve: ConstantFlowValve, flow_units: str, warnings: list[str]
         *valve.warnings(),
     ]
     text = epanet_input(flows, heads, valve.diameter, flow_units, title="Constant-flow valve", notes=notes)
-    return {"constant-flow-valve.inp": text}
+    return {EPANET_FILE: text}
 
 
 def _law(valve: ConstantFlowValve) -> tuple[list[Value], dict[str, Any]]:

@@ -83,25 +83,17 @@ def _plots(result: WaterHammer, units: UnitSystem) -> list[Plot]:
         history.append(Series("Vapour pressure at the valve", span, [line.vapour_head] * 2, "dashed"))
     if result.head_limit is not None:
         history.append(Series("Limit", span, [result.head_limit] * 2, "dashed"))
+    until = " until vapour" if run.vapour else ""
     envelope = [
-        Series("Highest", faces, run.highest.tolist()),
-        Series("Lowest", faces, run.lowest.tolist()),
+        Series(f"Highest{until}", faces, run.highest.tolist()),
+        Series(f"Lowest{until}", faces, run.lowest.tolist()),
         Series("Steady", [0.0, line.length], [line.head, float(run.head[0, 0])], "dashed"),
         Series("Pipe", faces, run.elevation.tolist()),
         Series("Vapour pressure", faces, (run.elevation + line.vapour_head).tolist(), "dashed"),
     ]
-    note = "Until vapour pressure is reached." if run.vapour else ""
     plots = [
         Plot("Head history", "Time", "time", "Head above the valve", "head", history),
-        Plot(
-            "Head envelope",
-            "Distance from the reservoir",
-            "distance",
-            "Head above the valve",
-            "head",
-            envelope,
-            note=note,
-        ),
+        Plot("Head envelope", "Distance from the reservoir", "distance", "Head above the valve", "head", envelope),
     ]
     if result.compared:
         models = [_valid_series(other.friction, other) for other in result.compared]

@@ -8,12 +8,11 @@ a / (1 + k). The source is taken at the half step, which is the midpoint rule of
 """
 
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numba
 import numpy as np
 
+from ...design.compiling import kernel
 from ..valve_curve import Floats
 
 
@@ -44,14 +43,7 @@ class Coefficients(NamedTuple):
     """Head behind the valve; NaN if the velocity at the valve is prescribed."""
 
 
-def _compiled(function: Callable[..., Any]) -> Any:
-    try:
-        return numba.njit(cache=True, error_model="numpy")(function)
-    except RuntimeError:  # neither the installation nor the user's cache folder can be written to
-        return numba.njit(error_model="numpy")(function)
-
-
-@_compiled
+@kernel
 def _wall(velocity: float, c: Coefficients) -> float:
     speed, factor = abs(velocity), c.factor
     if factor < 0:
@@ -62,12 +54,12 @@ def _wall(velocity: float, c: Coefficients) -> float:
     return factor * velocity * speed / (2 * c.diameter)
 
 
-@_compiled
+@kernel
 def _minmod(left: float, right: float) -> float:
     return 0.0 if left * right <= 0 else left if abs(left) < abs(right) else right
 
 
-@_compiled
+@kernel
 def _at_valve(head: float, velocity: float, impedance: float, setting: float, downstream_head: float) -> float:
     """The velocity where the arriving characteristic meets the valve's law V = setting * sqrt(dH)."""
     if math.isnan(downstream_head) or setting == 0:
@@ -76,7 +68,7 @@ def _at_valve(head: float, velocity: float, impedance: float, setting: float, do
     return setting * drive / (damping + math.sqrt(damping**2 + abs(drive)))
 
 
-@_compiled
+@kernel
 def march(
     head: Floats,
     velocity: Floats,
