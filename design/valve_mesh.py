@@ -7,6 +7,19 @@ from .mesh import Mesh
 
 
 @dataclass(frozen=True)
+class Cover:
+    """Something that is not meshed but holds water back: a plug in an opening, or the seal across the seat's gap.
+
+    Its load goes to `surface`. Force and moment are per unit of pressure, for as much of it as the mesh has.
+    """
+
+    surface: str
+    side: str
+    force: tuple[float, float, float]
+    moment: tuple[float, float, float] = (0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
 class ValveMesh:
     """A mesh with the part and surface names that the structural model looks for.
 
@@ -17,6 +30,10 @@ class ValveMesh:
     `drive_end` (on the shaft) and `mount` (on the body), which the actuator joins; `face_upstream`
     and `face_downstream` (where the pipe meets the body); `clamp_upstream` and `clamp_downstream` (the
     stubs' far ends); `symmetry_x` and `symmetry_y`.
+
+    A CAD model may add the part `pipe_beyond` (its own downstream pipe, which a body alone keeps in its test) and
+    the surfaces `rubbing` (where disc or shaft touches the body and nothing is carried), `rim` (the disc's side
+    of a seat with a gap) and `opening_1`, `opening_2` and so on (what holds each plug).
     """
 
     mesh: Mesh
@@ -34,3 +51,10 @@ class ValveMesh:
     """True if shaft and disc have a clearance instead of shared nodes, and must be tied across it."""
     step: str | None = None
     """The whole valve as the text of a STEP file, if it was built here."""
+    covers: tuple[Cover, ...] = ()
+
+    @property
+    def gap_area(self) -> float:
+        """The area between rim and seat of the whole valve. The water on it pushes the disc too."""
+        meshed = max((cover.force[2] for cover in self.covers if cover.surface == "rim"), default=0.0)
+        return meshed * 2 ** len(self.mirrors)

@@ -10,12 +10,14 @@ from ..design.errors import InputError
 from ..design.materials import Material, find_material
 from ..design.schema import PARTS, Design, Finish
 from ..design.units import INCH
+from ..geometry.cad.records import CadValve
 from ..standards.c504 import Measurements
 from ..standards.fatigue import Endurance, endurance
 from ..standards.own_tables import read_own_table
 from ..standards.shop_tests import TEST_FACTOR, required_cycles
 from ..standards.strength import reference_strength, required_factor
 from ..standards.tables import BUILT_IN_EDITION, TableRow, class_pressure, class_velocity, table_row
+from .cad_completion import measure_cad
 from .clashes import clashes, idle_keys
 from .sizing import Choices, Duty, size_valve
 
@@ -40,6 +42,8 @@ class CompletedDesign:
     cycles: int
     row: TableRow | None
     edition: str
+    cad: CadValve | None = None
+    """What was recognised in the CAD file; None for a parametric design."""
 
     @property
     def test_pressure(self) -> float:
@@ -56,7 +60,7 @@ class CompletedDesign:
 
 
 def complete(design: Design) -> CompletedDesign:
-    """Fill in every default and refuse impossible geometry. Builds no solids, so it is instant."""
+    """Fill in every default and refuse impossible geometry. Instant, unless a CAD file has to be measured."""
     valve, choose = design.valve, Choices(design)
     row = table_row(
         valve.size,
@@ -82,8 +86,11 @@ def complete(design: Design) -> CompletedDesign:
 
     # Until the parts have thicknesses, an eighth of the bore stands for them.
     materials, curves = derated(dict.fromkeys(PARTS, valve.size.bore / 8))
-    dimensions, measured = None, Measurements(ends=design.body.ends)
-    if design.cad is None:
+    dimensions = cad = None
+    if design.cad is not None:
+        cad, measured, thickness = measure_cad(choose, row)
+        materials, curves = derated(thickness)
+    else:
         allowed = {part: _allowed_stress(part, materials[part], curves[part], design, cycles) for part in PARTS}
         dimensions = size_valve(choose, Duty(TEST_FACTOR * pressure, allowed, row))
         measured = _measurements(dimensions)
@@ -103,7 +110,7 @@ def complete(design: Design) -> CompletedDesign:
     own_tables = design.standard.body_table or design.standard.shaft_table
     edition = design.standard.edition or "AWWA C504, the user's own edition" if own_tables else BUILT_IN_EDITION
     return CompletedDesign(
-        filled, _defaulted(design, filled), dimensions, measured, materials, curves, pressure, cycles, row, edition
+        filled, _defaulted(design, filled), dimensions, measured, materials, curves, pressure, cycles, row, edition, cad
     )
 
 

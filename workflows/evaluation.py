@@ -107,6 +107,7 @@ class Evaluator:
         mesh = self._whole.mesh
         wet = np.vstack([mesh.triangles(f"wet_{side}", ROTOR) for side in test.wet])
         area = abs(float(integrate_faces(mesh, wet).outward[..., 2].sum()))
+        area += self._valve.gap_area * (len(test.wet) == 1)
         sealed = self._valve.sealed_area
         if sealed and len(test.wet) == 1 and not -0.005 < area / sealed - 1 < THRUST_TOLERANCE:
             raise AnalysisError(f"self-check failed in {test.id}: water acts on {area / sealed:.1%} of the sealed area")

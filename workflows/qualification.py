@@ -1,17 +1,20 @@
 """The main job: a design in, a judged qualification out."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..design.schema import Design, load_design
-from ..geometry.disc_mass import disc_mass_properties
+from ..geometry.cad.reader import mesh_cad
+from ..geometry.disc_mass import MassProperties, disc_mass_properties
 from ..geometry.volumes import part_volumes
 from ..standards.c504 import table_checks
 from ..standards.shop_tests import shop_tests
 from . import scope
+from .cad_chapter import cad_chapter
+from .cad_completion import pipe_stubs
 from .completion import CompletedDesign, complete
 from .judging import stress_checks
 from .operation import assess_operation
@@ -33,9 +36,12 @@ def qualify(
     wrong, and AnalysisError if the analysis cannot be completed.
     """
     say = progress or (lambda _: None)
-    completed = complete(design if isinstance(design, Design) else load_design(design))
-    filled, dimensions = completed.design, completed.dimensions
-    assert dimensions is not None
+    design = design if isinstance(design, Design) else load_design(design)
+    if design.cad is not None:
+        say("Reading the CAD file")
+    completed = complete(design)
+    filled = completed.design
+    bore, volumes, disc = _bulk(completed)
 
     # The quick checks come first, because they may still find the input wrong.
     tables = table_checks(
@@ -45,19 +51,19 @@ def qualify(
         completed.materials["shaft"],
         completed.row,
     )
-    hydraulic, chapters = assess_operation(
-        completed, disc_mass_properties(dimensions, completed.materials["disc"].density)
-    )
+    hydraulic, chapters = assess_operation(completed, disc)
+    if completed.cad:
+        chapters.insert(0, cad_chapter(completed.cad, filled.report.units))
     if filled.pipeline is not None:
         from .surge import assess_surge
 
         say("Water hammer")
-        surge, surge_chapters = assess_surge(filled, dimensions.bore, completed.rated_pressure)
+        surge, surge_chapters = assess_surge(filled, bore, completed.rated_pressure)
         hydraulic, chapters = hydraulic + surge, chapters + surge_chapters
     fingerprint = input_hash(completed)
 
     valve, analysis = _analyse(completed, say) if fea else (None, None)
-    volumes = valve.volumes if valve else part_volumes(dimensions)
+    volumes = valve.volumes if valve else volumes
     return Qualification(
         completed=completed,
         checks=[*tables, *stress_checks(completed, analysis), *hydraulic],
@@ -74,13 +80,36 @@ def qualify(
     )
 
 
-def _analyse(completed: CompletedDesign, say: Callable[[str], None]) -> tuple["ValveMesh", Analysis]:
-    from .capacity import mesh_within_memory
+def _bulk(completed: CompletedDesign) -> tuple[float, Mapping[str, float], MassProperties | None]:
+    """The bore, the volume of each part, and the disc's mass, all without a mesh."""
+    density = completed.materials["disc"].density
+    if (cad := completed.cad) is not None:
+        return cad.bore, cad.volumes, cad.disc_mass(density)
+    dimensions = completed.dimensions
+    assert dimensions is not None
+    return dimensions.bore, part_volumes(dimensions), disc_mass_properties(dimensions, density)
 
+
+def _first_mesh(completed: CompletedDesign) -> "ValveMesh":
+    from .capacity import mesh_within_memory, require_memory, scaled_unknowns
+
+    design, cad = completed.design, completed.cad
+    if cad is None or design.cad is None:
+        assert completed.dimensions is not None
+        return mesh_within_memory(completed, exact_mirrors(design, completed.dimensions.lateral_offset))
+    exact = exact_mirrors(design, cad.rotor.get("lateral_offset", 0.0))
+    mirrors, stubs = tuple(axis for axis in exact if axis in cad.layout.symmetric), pipe_stubs(design, cad)
+    size = design.model.mesh_size or cad.usual_mesh_size
+    if size < cad.usual_mesh_size / 4:
+        coarse = mesh_cad(design.cad, cad, stubs, cad.usual_mesh_size, mirrors)
+        require_memory(scaled_unknowns(coarse, size), len(coarse.mirrors), design.source)
+    return mesh_cad(design.cad, cad, stubs, size, mirrors)
+
+
+def _analyse(completed: CompletedDesign, say: Callable[[str], None]) -> tuple["ValveMesh", Analysis]:
     start = time.perf_counter()
     say("Building and meshing")
-    assert completed.dimensions is not None
-    valve = mesh_within_memory(completed, exact_mirrors(completed.design, completed.dimensions.lateral_offset))
+    valve = _first_mesh(completed)
     meshing = time.perf_counter() - start
 
     from .convergence import LEAST_UNCERTAINTY, analyse

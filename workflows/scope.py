@@ -2,6 +2,7 @@
 
 from ..design.units import show
 from ..fea.limits import STANDOFF
+from ..geometry.cad.records import CadValve
 from .completion import CompletedDesign
 from .results import Analysis
 from .structure_choices import has_other_loads
@@ -25,6 +26,8 @@ def assumptions(completed: CompletedDesign, analysis: Analysis | None) -> list[s
         said.append(
             f"{design.valve.size.label} lies between rows of the tables and is checked as {completed.row.size_in:g} in."
         )
+    if completed.cad:
+        said += _cad_assumptions(completed.cad, analysis)
     if analysis is None:
         return said
     said += [
@@ -58,9 +61,40 @@ def assumptions(completed: CompletedDesign, analysis: Analysis | None) -> list[s
     return said
 
 
+def _cad_assumptions(valve: CadValve, analysis: Analysis | None) -> list[str]:
+    layout = valve.layout
+    said = ["Walls are measured on some thousands of lines, with several on every face of the CAD model."]
+    if layout.drawn_mirrors:
+        said.append("The CAD file holds part of the valve. The rest is taken to be its mirror image.")
+    if analysis is None:
+        return said
+    if layout.roles["pipes"]:
+        said.append("The model's own pipes are of the body's metal and are not judged. The stub continues them.")
+    if any(name.startswith("opening_") for case in analysis.cases.values() for name in case.field.mesh.surfaces):
+        said.append("Openings in the body are plugged. Each plug pulls on the edge of its hole and stiffens nothing.")
+    if layout.rotor and layout.rotor.seat.loose:
+        said.append("The water on the gap between rim and seat pushes on the disc.")
+    if layout.rotor and any(fit.loose for fit in (*layout.rotor.journals.values(), *layout.rotor.hubs)):
+        said.append("Clearances in bearings and hubs count as closed, so the shaft does not tilt in them.")
+    return said
+
+
+def _cad_warnings(valve: CadValve) -> list[str]:
+    used, said = {solid for solids in valve.layout.roles.values() for solid in solids}, []
+    if valve.layout.rotor is None:
+        said.append("This is a body alone: it gets the shell test, and nothing is assessed of a disc or a shaft.")
+    if left_out := sorted(valve.labels.keys() - used, key=lambda solid: solid not in valve.in_waterway):
+        names = [valve.labels[solid] + " in the waterway" * (solid in valve.in_waterway) for solid in left_out[:6]]
+        more = f" and {len(left_out) - 6} more" if len(left_out) > 6 else ""
+        said.append(f"Left out of the CAD model, and not assessed: {', '.join(names)}{more}.")
+    return said
+
+
 def warnings(completed: CompletedDesign, analysis: Analysis | None) -> list[str]:
     """What belongs on the first page beside the verdict."""
     design, valve, said = completed.design, completed.dimensions, []
+    if completed.cad:
+        said += _cad_warnings(completed.cad)
     if analysis and design.model.seat == "bonded":
         said.append(
             "The seat is modelled as bonded, which is unconservative: a rubber seat carries next to nothing, so the "

@@ -1,14 +1,14 @@
 """The valve as a finite-element problem: what is held, what is joined and what is loaded in each test."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..design.mesh import Mask, Mesh
 from ..design.schema import Design
 from ..design.units import GRAVITY
-from ..design.valve_mesh import ValveMesh
+from ..design.valve_mesh import Cover, ValveMesh
 from ..fea.model import ZERO, Axis, Elastic, Hold, Joint, LoadCase, Model, Pressure, Resultant, Support
 from ..fea.release import release
 from ..fea.surfaces import integrate_faces
@@ -32,6 +32,9 @@ class Test:
     wet: tuple[str, ...]
     pressure: float
     at_test_pressure: bool = True
+    covers: tuple[Cover, ...] = ()
+    mirrors: tuple[int, ...] = ()
+    """Those of the mesh that the covers belong to."""
 
 
 def pressure_tests(completed: CompletedDesign, valve: ValveMesh) -> list[Test]:
@@ -48,7 +51,10 @@ def pressure_tests(completed: CompletedDesign, valve: ValveMesh) -> list[Test]:
             Test(id, f"{title}, at rated pressure", held, wet, completed.rated_pressure, at_test_pressure=False)
             for _, id, title, held, wet in kinds
         ]
-    return tests
+    return [
+        replace(test, covers=tuple(c for c in valve.covers if c.side in test.wet), mirrors=valve.mirrors)
+        for test in tests
+    ]
 
 
 def shaft_axis(valve: ValveMesh, towards: float = 1.0) -> Axis:
@@ -66,13 +72,14 @@ def build_model(completed: CompletedDesign, valve: ValveMesh, held: str) -> Mode
     mesh = valve.mesh.select(present(valve.mesh, held))[0]
     free_seat, sleeves = design.model.seat == "free", design.model.bearings == "sleeve"
     journals = [name for name in JOURNALS if name in mesh.surfaces]
-    mesh = release(mesh, ROTOR, ["seat"] * free_seat + journals * sleeves)
+    mesh = release(mesh, ROTOR, ["rubbing"] + ["seat"] * free_seat + journals * sleeves)
 
     materials = {
         part: Elastic(material.elastic_modulus, material.poisson_ratio, material.density)
         for part, material in completed.materials.items()
     }
-    materials[f"pipe_{held}"] = Elastic(materials["body"].elastic_modulus, materials["body"].poisson_ratio)
+    for pipe in {f"pipe_{held}", "pipe_beyond"}.intersection(mesh.parts):
+        materials[pipe] = Elastic(materials["body"].elastic_modulus, materials["body"].poisson_ratio)
     supports = [Support(f"clamp_{held}"), *(Support(f"symmetry_{'xy'[k]}", (k,)) for k in valve.mirrors)]
 
     joints, holds = [], []
@@ -96,7 +103,7 @@ def load_case(design: Design, test: Test, mesh: Mesh, mirrors: Sequence[int]) ->
     loads, outward = design.loads, 1.0 if test.held == "upstream" else -1.0
     pressures = [Pressure(name, test.pressure) for side in test.wet if (name := f"wet_{side}") in mesh.surfaces]
     pull = outward * loads.axial_force / 2 ** len(mirrors)
-    if len(test.wet) == 2:
+    if len(test.wet) == 2 and f"face_{_OPPOSITE[test.held]}" in mesh.surfaces:
         # A blank flange closes the far end, and pulls with the pressure on the opening that it covers.
         pull += outward * test.pressure * _opening(mesh, f"face_{_OPPOSITE[test.held]}")
     lateral = loads.bending_axis == "lateral"
@@ -107,7 +114,23 @@ def load_case(design: Design, test: Test, mesh: Mesh, mirrors: Sequence[int]) ->
     )
     far_flange = [Resultant(f"face_{_OPPOSITE[test.held]}", (0.0, 0.0, pull), moment)] if pull or any(moment) else []
     down = (0.0, -GRAVITY, 0.0) if design.shaft.orientation == "vertical" else (-GRAVITY, 0.0, 0.0)
-    return LoadCase(test.id, pressures, far_flange, down if loads.self_weight else ZERO)
+    return LoadCase(test.id, pressures, far_flange + _cover_loads(test, mirrors), down if loads.self_weight else ZERO)
+
+
+def _cover_loads(test: Test, mirrors: Sequence[int]) -> list[Resultant]:
+    """What plugs and seals put on the metal, with their images if the mesh has been mirrored."""
+    totals: dict[str, np.ndarray] = {}
+    for cover in test.covers:
+        load = test.pressure * np.array([cover.force, cover.moment])
+        for axis in set(test.mirrors) - set(mirrors):
+            load *= 2 * np.array([1 - np.eye(3)[axis], np.eye(3)[axis]])
+        totals[cover.surface] = totals.get(cover.surface, 0.0) + load
+    # In the shell test the seal has water on both sides.
+    return [
+        Resultant(surface, tuple(load[0].tolist()), tuple(load[1].tolist()))
+        for surface, load in totals.items()
+        if surface != "rim" or load.any()
+    ]
 
 
 def _opening(mesh: Mesh, face: str) -> float:

@@ -9,7 +9,7 @@ def has_other_loads(loads: Loads) -> bool:
 
 
 def exact_mirrors(design: Design, lateral_offset: float) -> tuple[int, ...]:
-    """The axes across which shape, supports and loads are all symmetric."""
+    """The axes across which supports and loads are symmetric, as a parametric shape then is too."""
     loads, model = design.loads, design.model
     if not model.symmetry or loads.bending_moment or loads.torque or loads.self_weight:
         return ()

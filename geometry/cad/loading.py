@@ -1,0 +1,78 @@
+"""Importing a CAD file into the gmsh session."""
+
+import re
+import tempfile
+from pathlib import Path
+
+import gmsh
+import numpy as np
+
+from ...design.cad_schema import Cad
+from ...design.errors import InputError
+from ...design.units import parse_quantity
+from ..meshing import model
+from ..solids import occ
+from .files import read_cad_file
+from .records import TOUCHING
+
+MOST_FACES = 20_000
+
+
+def load(cad: Cad) -> None:
+    """Import the solids, in millimetres."""
+    kind, content = read_cad_file(cad.file)
+    if cad.unit and kind != "brep":
+        raise InputError(
+            f"{kind.upper()} states its own unit; remove cad.unit, and set cad.scale if that unit is wrong"
+        )
+    gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
+    gmsh.option.setNumber("Geometry.OCCScaling", cad.scale * 1000 * parse_quantity(f"1 {cad.unit or 'mm'}", "length"))
+    with tempfile.TemporaryDirectory(prefix="valvekit-") as folder:
+        # A lone copy under our own name: the reader is chosen here, and finds no other file to follow.
+        (copy := Path(folder) / f"model.{kind}").write_bytes(content)
+        try:
+            occ.importShapes(str(copy), highestDimOnly=False, format=kind)
+            if kind == "iges" and occ.getEntities(2) and not occ.getEntities(3):
+                _sew()
+        except Exception as error:
+            said = str(error).replace(str(copy), cad.file.name)
+            raise InputError(f"the CAD kernel cannot read it ({said}); export it again as STEP") from None
+    gmsh.option.setNumber("Geometry.OCCScaling", 1)
+    if (count := len(occ.getEntities(2))) > MOST_FACES:
+        raise InputError(f"{count:,} faces are over the limit of {MOST_FACES:,}; export body, disc and shafts alone")
+    occ.synchronize()
+    _refuse_open_shells(cad.ignore_surfaces)
+
+
+def _sew() -> None:
+    """IGES usually holds loose faces, which enclose solids once their edges are joined."""
+    gmsh.option.setNumber("Geometry.OCCScaling", 1)
+    occ.healShapes(tolerance=TOUCHING, fixDegenerated=False, fixSmallEdges=False, fixSmallFaces=False)
+
+
+def _refuse_open_shells(ignore: bool) -> None:
+    loose = [tag for _, tag in model.getEntities(2) if not len(model.getAdjacencies(2, tag)[0])]
+    solids = model.getEntities(3)
+    if loose and not (ignore and solids):
+        name = next((f" ('{name}')" for tag in loose if (name := name_of(2, tag))), "")
+        place = ", ".join(f"{x:.0f}" for x in np.mean([occ.getCenterOfMass(2, tag) for tag in loose[:200]], axis=0))
+        other = ", or set cad.ignore_surfaces (--ignore-surfaces) if they are no part of the valve" * bool(solids)
+        raise InputError(
+            f"{len(loose)} faces{name} around ({place}) mm form an open shell, not a solid; "
+            f"close it in the CAD package and export solids as STEP{other}"
+        )
+    if not solids:
+        raise InputError("it holds no solid; export solids as STEP, not a mesh, a drawing or links to other files")
+    occ.remove([(2, tag) for tag in loose], recursive=True)
+    occ.synchronize()
+
+
+def name_of(dimension: int, tag: int) -> str:
+    """The name that the CAD package gave, without its place in the assembly or any control character."""
+    try:
+        steps = model.getEntityName(dimension, tag).split("/")[1:]
+    except UnicodeDecodeError as error:
+        steps = error.object.decode("cp1252", errors="replace").split("/")[1:]
+    unnamed = r"Open CASCADE \w+ translator.*|SOLID|COMPOUND|SHELL|FACE|NONE|=>.*|\d*"
+    name = next((step for step in reversed(steps) if not re.fullmatch(unnamed, step.strip())), "")
+    return "".join(letter if letter.isprintable() else " " for letter in name).strip()[:120]

@@ -1,0 +1,78 @@
+"""What was recognised and measured in a CAD model, for the reader to check."""
+
+from collections.abc import Mapping, Sequence
+
+from ..design.chapters import Chapter, Column, Table, Value
+from ..design.units import UnitSystem, show
+from ..geometry.cad.records import CadValve
+
+ROLE_WORDS = {"body": "body", "disc": "disc", "shafts": "shaft", "bushes": "bush", "pipes": "pipe"}
+LEFT_OUT = "left out"
+
+
+def role_words(roles: Mapping[str, Sequence[int]]) -> dict[int, str]:
+    """What each solid that takes part is."""
+    return {solid: ROLE_WORDS[role] for role, solids in roles.items() for solid in solids}
+
+
+def measured_values(valve: CadValve, system: UnitSystem) -> list[Value]:
+    """The axes, in the file's coordinates, and every size that was measured."""
+    layout, sizes = valve.layout, valve.rotor
+
+    def point(metres: Sequence[float]) -> str:
+        return ", ".join(show(round(x, 6) + 0.0, "length", system) for x in metres)
+
+    def direction(axis: int) -> str:
+        return ", ".join(f"{round(x, 4) + 0.0:g}" for x in layout.frame.axes[axis])
+
+    values = [
+        Value("Drawn", ("whole", "half", "quarter")[len(layout.drawn_mirrors)]),
+        Value("Centre of the body", point((layout.frame.origin / 1000).tolist()), note="in the file's axes"),
+        Value("Forward flow, z", direction(2), note="in the file's axes"),
+        Value(
+            "Towards the drive end, y" if layout.rotor else "Across the flow, y",
+            direction(1),
+            note="in the file's axes",
+        ),
+        Value("Bore", valve.bore, "length"),
+        Value(
+            "Laying length", valve.laying_length, "length", "" if valve.laying_length else "the ends are not in line"
+        ),
+        Value("Shell thickness", valve.shell_thickness, "length", "least mean of opposite points"),
+        Value("Thinnest point", valve.thinnest_shell, "length", f"at x, y, z = {point(valve.thinnest_at)}"),
+        Value("Flange thickness", valve.flange_thickness, "length"),
+    ]
+    if rotor := layout.rotor:
+        values += [
+            Value("Disc diameter", sizes["disc_diameter"], "length"),
+            Value("Disc thickness", sizes["disc_thickness"], "length", "without hubs and ribs"),
+            Value("Shaft diameter", sizes["shaft_diameter"], "length", "least in hubs and bearings"),
+            Value("Stub engagement", sizes.get("engagement"), "length"),
+            Value("Gap at the seat", _gap(rotor.seat.gap), "length", "radial"),
+            Value("Gap in the hubs", _gap(max(f.bore_radius - f.shaft_radius for f in rotor.hubs)), "length", "radial"),
+        ]
+        for name, fit in rotor.journals.items():
+            gap = show(_gap(fit.bore_radius - fit.shaft_radius - fit.bush), "length", system)
+            span = (fit.span[1] - fit.span[0]) / 1000
+            values.append(Value(f"Length of the {name} bearing", span, "length", f"radial gap {gap}"))
+    return [value for value in values if value.value is not None or value.note]
+
+
+def _gap(millimetres: float) -> float:
+    return max(round(millimetres, 3), 0.0) / 1000 + 0.0
+
+
+def cad_chapter(valve: CadValve, system: UnitSystem) -> Chapter:
+    """The chapter of a qualification that says how its CAD file was understood."""
+    words = role_words(valve.layout.roles)
+    shown = sorted(valve.labels, key=lambda solid: solid not in words)[:40]
+    solids = Table(
+        "Solids of the file",
+        [
+            Column("Solid", [valve.labels[solid] for solid in shown]),
+            Column("Taken as", [words.get(solid, LEFT_OUT) for solid in shown]),
+        ],
+        f"{len(valve.labels) - len(shown)} more are not listed." if len(valve.labels) > len(shown) else "",
+    )
+    said = "The valve was recognised and measured from its CAD file. Check these figures against the drawing."
+    return Chapter("The CAD model", [said], measured_values(valve, system), [solids])
