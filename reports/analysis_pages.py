@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..design.units import UnitSystem
 from ..workflows.results import Analysis, Qualification
-from .document import Block, Figure, PageBreak, Viewer
+from .document import Block, Figure, Viewer
 from .mesh_sections import shape_drawing
 from .model_pages import loads_chapter, mesh_chapter
 from .pictures import Pictures, leading_case
@@ -55,8 +55,5 @@ class AnalysisPages:
             caption = f"Von Mises stress. {case.title}. Purple marks local peaks beyond the scale."
             overview = Figure(drawings["overview"], caption)
         chapters += mesh_chapter(result, analysis, drawings, system)
-        chapters += [
-            PageBreak(),
-            *stress_chapter(result, analysis, drawings, self._pictures.magnifications, viewer, system),
-        ]
+        chapters += stress_chapter(result, analysis, drawings, self._pictures.magnifications, viewer, system)
         return Illustrated(chapters, overview, section, warnings)

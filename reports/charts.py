@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from ..design.chapters import Plot, Series
-from ..design.units import UnitSystem, format_number, to_display, unit_label
+from ..design.units import UnitSystem, to_display, unit_label
 from .svg import GREY, PAGE_WIDTH, RULE, Sheet, Spot, text_width
 
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
@@ -26,7 +26,9 @@ class Scale:
         return (at - low) / (high - low)
 
     def label(self, tick: float) -> str:
-        return format_number(tick, 8)
+        if self.logarithmic and self.ticks[-1] >= 5e3 * self.ticks[0]:
+            return "10" + str(round(math.log10(tick))).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+        return f"{tick:,.10g}"
 
 
 def round_up(value: float, steps: Sequence[float] = (1, 2, 2.5, 5, 10)) -> float:

@@ -55,7 +55,7 @@ def checks_chapter(result: Qualification, system: UnitSystem) -> Iterator[Block]
         "the uncertainty of the mesh is unconverged, and never a pass."
     )
     header = ("Check and rule", "Value", "Limit", "Utilisation", "Status")
-    yield Grid("", header, [_row(check, system) for check in result.checks], "lrrrl", (5.6, 1.75, 1.75, 1.55, 1.65))
+    yield Grid("", header, [_row(check, system) for check in result.checks], "lrrrl", (5.7, 2.05, 1.9, 1.7, 1.75))
 
 
 def _diagram(result: Qualification, part: str, checks: dict[str, Check]) -> Plot:

@@ -85,9 +85,9 @@ def first_page(
     if warnings:
         yield Callout("Warnings", warnings, "open")
     if optional := [c for c in result.checks if c.status == "not_assessed" and not c.required]:
-        yield Paragraph(f"Not assessed, and not needed for a pass: {_titles(optional)}.", small=True)
+        yield Paragraph(f"Not assessed, and not needed for a pass: {_titles(optional)}.")
     if doubted := [chapter.title for chapter in result.chapters if chapter.warnings]:
-        yield Paragraph(f"These chapters carry warnings of their own: {'; '.join(doubted)}.", small=True)
+        yield Paragraph(f"These chapters carry warnings of their own: {'; '.join(doubted)}.")
     yield Row([_facts(result, system, date), overview]) if overview else _facts(result, system, date)
     if result.verdict == "pass":
         yield _strength(result, system)

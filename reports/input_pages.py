@@ -9,7 +9,7 @@ from typing import Any
 from ..design.chapters import Column, Table, Value
 from ..design.fields import Section
 from ..design.schema import PARTS, Design
-from ..design.units import UnitSystem, format_number, unit_label
+from ..design.units import UnitSystem, format_number
 from ..workflows.results import Qualification
 from .document import Block, Entry, Figure, Grid, Heading, Paragraph, Row
 from .layout import values_grid
@@ -110,7 +110,7 @@ def geometry_chapter(result: Qualification, system: UnitSystem, mesh_section: st
     axes = "z runs along the forward flow and y along the shaft towards the drive end, from the centre of the body."
     yield Heading("Geometry")
     if completed.dimensions is not None:
-        caption = f"To scale, in {unit_label('length', system)}, with the disc closed. {axes}"
+        caption = f"To scale, in {'inches' if system == 'US' else 'millimetres'}, with the disc closed. {axes}"
         yield Figure(valve_drawing(completed.dimensions, system), caption)
         return
     if mesh_section:

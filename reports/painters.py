@@ -16,7 +16,7 @@ from PIL import Image, ImageColor
 
 PIXELS = 840
 _LINE = "#1c2733"
-_AMBIENT, _LIGHT = 0.55, np.array([-0.25, 0.35, 0.9]) / np.linalg.norm([-0.25, 0.35, 0.9])
+_AMBIENT, _LIGHT = 0.6, np.array([-0.14, 0.28, 0.95])
 
 
 class Scene(NamedTuple):
@@ -50,7 +50,7 @@ def _pyvista() -> Painter:
     plotter.add_light(pv.Light(position=_LIGHT, focal_point=(0, 0, 0), light_type="scene light"))
     shaded = plotter.add_mesh(surface, scalars="bands", show_scalar_bar=False, ambient=_AMBIENT, diffuse=1 - _AMBIENT)
     shaded.prop.interpolation = "gouraud"
-    drawn = plotter.add_mesh(wires, color=_LINE, line_width=1, lighting=False)
+    plotter.add_mesh(wires, color=_LINE, line_width=1, lighting=False)
     plotter.enable_parallel_projection()
     plotter.camera_position = [(0.5, 0.5, 4), (0.5, 0.5, 0), (0, 1, 0)]
     plotter.camera.parallel_scale = 0.5
@@ -60,11 +60,11 @@ def _pyvista() -> Painter:
         mesh = pv.PolyData.from_regular_faces(scene.points, scene.triangles)
         mesh.point_data["bands"] = scene.bands
         mesh.point_data.active_normals = scene.normals
-        shaded.mapper.dataset.copy_from(mesh)
+        surface.copy_from(mesh)
         shaded.mapper.lookup_table.values = _palette(scene)
         shaded.mapper.scalar_range = (0, len(scene.colours))
         lifted = scene.points + np.float32([0, 0, 0.004])
-        drawn.mapper.dataset.copy_from(pv.PolyData(lifted, lines=pv.CellArray.from_regular_cells(scene.lines)))
+        wires.copy_from(pv.PolyData(lifted, lines=pv.CellArray.from_regular_cells(scene.lines)))
         plotter.camera.clipping_range = (0.5, 7.5)
         plotter.render()
         return plotter.screenshot()

@@ -146,6 +146,8 @@ def _stress_plate(case: CaseResult, skin: Skin, part: str, system: UnitSystem) -
     place, line = np.array(result.structural_at), result.line
     if line is not None:
         place = line.start if line.linearised[0] >= line.linearised[-1] else line.end
+    else:  # a shaft's place is on its axis: mark the fibre that bending loads most
+        place[2] = skin.points[:, 2].max()
     marks = {"S": place, "P": np.array(result.peak_at)}
     if not skin.points[:, 1].min() - 1e-6 <= result.peak_at[1] <= skin.points[:, 1].max() + 1e-6:
         del marks["P"]

@@ -38,6 +38,7 @@ def _figures(result: Qualification, analysis: Analysis, part: str, system: UnitS
     doubt = analysis.uncertainty.get(part)
     settled = "Converged" if part in analysis.settled else "Not converged"
     trend = _ON_CORNER if peak.peak_on_corner else _TRENDS[analysis.peak_trends[part]]
+    trend += ". The metal may yield locally" * (peak.peak > strength and not is_brittle(material))
     return [
         Value(
             "Structural stress (judged)",
@@ -106,7 +107,8 @@ def _shaft_sections(case: CaseResult) -> Table:
             Column("Bending stress", [section.bending_stress for section in sections], "stress"),
             Column("Von Mises", [section.equivalent_stress for section in sections], "stress"),
         ],
-        "By hand: at the hub's face, with half the thrust acting a third of a diameter inside the bearing.",
+        "By hand: at the hub's face, with half the thrust acting a third of a diameter inside the bearing. "
+        "The model's bearings also resist tilting, so its largest moment may lie inside the bearing instead.",
     )
 
 

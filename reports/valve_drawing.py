@@ -29,7 +29,7 @@ class _Panel:
     def solid(self, part: str, outlines: Sequence[Outline]) -> None:
         """Overlapping shapes as one: their fills cover the outlines that lie inside."""
         placed = [[self(*point) for point in outline] for outline in outlines]
-        self.sheet.lines([[*outline, outline[0]] for outline in placed], INK, 1.5)
+        self.sheet.lines([[*outline, outline[0]] for outline in placed], INK, 2)
         for outline in placed:
             self.sheet.shape([outline], PART_COLOURS[part])
 
@@ -177,7 +177,7 @@ def valve_drawing(valve: Dimensions, system: UnitSystem) -> str:
     """Three views to one scale, with lengths in display units."""
 
     def size(length: float) -> str:
-        return format_number(to_display(length, "length", system), 5 if system == "SI" else 4)
+        return format_number(to_display(length, "length", system), 5)
 
     half, outside = valve.laying_length / 2, valve.bore / 2 + valve.shell_thickness
     disc_reach = max(valve.axial_offset + valve.disc_thickness / 2, -_rib_span(valve)[0])

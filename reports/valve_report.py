@@ -72,16 +72,19 @@ def valve_report(
 ) -> Document:
     """The whole report. `illustrated` is None when only the table rules were run."""
     design, date = result.completed.design, datetime.date.today().isoformat()
+    # What was recognised in a CAD file is the first chapter, and belongs beside the geometry.
+    of_cad = int(result.completed.cad is not None)
     blocks = [
         *first_page(result, system, date, illustrated and illustrated.overview, warnings),
         PageBreak(),
         Contents(),
         *inputs_chapter(result, system),
         *geometry_chapter(result, system, illustrated and illustrated.mesh_section),
+        *result.chapters[:of_cad],
         *(illustrated.chapters if illustrated else ()),
         *checks_chapter(result, system),
         *fatigue_chapter(result, system),
-        *result.chapters,
+        *result.chapters[of_cad:],
         *_test_plan(result, system),
         *_scope(result),
         *_record(result, date),

@@ -46,7 +46,7 @@
   set par(leading: 0.5em)
   set table.cell(breakable: false)
   let head(title, side) = table.cell(fill: rgb("#eaf0f5"), align: side + bottom,
-    text(0.93em, weight: "bold", fill: accent, title.split(" ").map(box).join(" ")))
+    text(0.93em, weight: "bold", fill: accent, title.replace("/", "/\u{2060}")))
   let sides = item.align.map(side => if side == "right" { right } else { left })
   table(
     columns: item.widths.map(share => share * 1fr),
@@ -106,4 +106,9 @@
   block(below: 10pt, text(if doc.title.clusters().len() > 60 { 13pt } else { 19pt }, weight: "bold", doc.title))
   text(9.5pt, fill: grey, doc.subtitle)
 })
-#for item in doc.blocks { draw(item) }
+#for (index, item) in doc.blocks.enumerate() {
+  // What opens a section stays on the page of what it introduces.
+  let short = item.type == "Paragraph" or (item.type == "Grid" and item.rows.len() < 7)
+  let opens = short and index > 0 and doc.blocks.at(index - 1).type == "Heading"
+  if opens { block(sticky: true, draw(item)) } else { draw(item) }
+}
