@@ -1,5 +1,75 @@
 """Commands on CAD files."""
 
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from ..design.chapters import Chapter, Table
+from .options import JsonFlag, UnitsOption, unit_system
+from .output import JSON_FORMAT, TERMINAL_ROWS, print_chapter, print_json
+
 commands = typer.Typer()
+
+
+class FileUnit(StrEnum):
+    """The choices of --file-unit."""
+
+    mm = "mm"
+    cm = "cm"
+    m = "m"
+    inch = "in"
+    ft = "ft"
+
+
+@commands.command()
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A STEP, BREP or IGES file.", show_default=False)],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out", metavar="DIR", help="Write numbered pictures, the tables and a starter design file here."
+        ),
+    ] = None,
+    file_unit: Annotated[
+        FileUnit | None,
+        typer.Option("--file-unit", case_sensitive=False, help="Length unit of a BREP file; by default mm."),
+    ] = None,
+    scale: Annotated[float, typer.Option(help="Factor on every length, for a file that states a wrong unit.")] = 1.0,
+    ignore_surfaces: Annotated[
+        bool, typer.Option("--ignore-surfaces", help="Leave out faces that bound no solid.")
+    ] = False,
+    units: UnitsOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """List the solids and faces of a CAD file, and measure the valve in it."""
+    from ..workflows.cad_inspection import inspect_cad
+
+    system, written = unit_system(units), []
+    found = inspect_cad(file, unit=file_unit.value if file_unit else None, scale=scale, ignore_surfaces=ignore_surfaces)
+    if out is not None:
+        from ..reports.cad_folder import write_inspection
+
+        written = write_inspection(found, out, system)
+    if as_json:
+        print_json({"format": JSON_FORMAT, **found.to_dict(), "files": written})
+        return
+    print_chapter(Chapter(file.name, tables=[*_pages(found.faces_table()), *_pages(found.solids_table())]), system)
+    print_chapter(found.valve_chapter(system), system)
+    if out is None:
+        print("Add --out DIR for numbered pictures and a starter design file.")
+    else:
+        print(f"Written to {out}: {', '.join(written)}")
+
+
+def _pages(table: Table) -> list[Table]:
+    """A long table is thinned out in the terminal, but here any row may be the one that is looked for."""
+    return [
+        Table(
+            table.title + ", continued" * (start > 0),
+            [replace(column, cells=column.cells[start : start + TERMINAL_ROWS]) for column in table.columns],
+        )
+        for start in range(0, len(table.columns[0].cells), TERMINAL_ROWS)
+    ]

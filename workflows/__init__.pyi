@@ -1,3 +1,5 @@
+from .cad_inspection import Inspection as Inspection
+from .cad_inspection import inspect_cad as inspect_cad
 from .cavitation import analyse_cavitation as analyse_cavitation
 from .completion import CompletedDesign as CompletedDesign
 from .completion import complete as complete

@@ -1,13 +1,18 @@
 """What was recognised and measured in a CAD model, for the reader to check."""
 
+import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ..design.chapters import Chapter, Column, Table, Value
+from ..design.checks import Check
 from ..design.units import UnitSystem, show
 from ..geometry.cad.records import CadValve
+from .cad_completion import NOT_SHAPES
 
 ROLE_WORDS = {"body": "body", "disc": "disc", "shafts": "shaft", "bushes": "bush", "pipes": "pipe"}
 LEFT_OUT = "left out"
+_NEED_A_DISC = ("c504.shaft_diameter", "c504.shaft_engagement", "c504.disc_thickness")
 
 
 def role_words(roles: Mapping[str, Sequence[int]]) -> dict[int, str]:
@@ -76,3 +81,20 @@ def cad_chapter(valve: CadValve, system: UnitSystem) -> Chapter:
     )
     said = "The valve was recognised and measured from its CAD file. Check these figures against the drawing."
     return Chapter("The CAD model", [said], measured_values(valve, system), [solids])
+
+
+def worded_for_cad(check: Check, valve: CadValve) -> Check:
+    """A remedy that names a shape key is carried out in the CAD model, and a body alone says what it lacks."""
+
+    def in_words(key: re.Match[str]) -> str:
+        return key[0] if key[2] in NOT_SHAPES else f"the {key[1]}'s {key[2].replace('_', ' ')}"
+
+    remedy = re.sub(r"(?<![.\w])(body|disc|shaft)\.([a-z_]+)", in_words, check.remedy)
+    if remedy != check.remedy:
+        check = replace(check, remedy=f"{remedy} Shapes are changed in the CAD model.")
+    if valve.layout.rotor is None and check.id in _NEED_A_DISC:
+        return replace(check, note="The model does not include this part.")
+    if check.id == "c504.laying_length" and check.required and check.status == "not_assessed":
+        lacks = "The body's ends are not in line." if valve.laying_length is None else ""
+        return replace(check, note=lacks or f"{check.note} It goes by body.ends.")
+    return check

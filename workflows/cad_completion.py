@@ -16,7 +16,7 @@ from .sizing import Choices
 from .structure_choices import exact_mirrors, has_other_loads
 
 # Every other key of [body], [disc] and [shaft] describes a shape.
-_NOT_SHAPES = ("material", "finish", "notch_factor", "orientation", "ends")
+NOT_SHAPES = ("material", "finish", "notch_factor", "orientation", "ends")
 # A dimension that is written beside the CAD file must agree with it within this share.
 _AGREEMENT = 1e-3
 
@@ -99,7 +99,7 @@ def _contradiction(design: Design, shapes: Mapping[str, Any]) -> str | None:
     """A shape key cannot change the model, so it must be one that is measured, and agree."""
     for section in ("body", "disc", "shaft"):
         for name, given in getattr(design, section):
-            if given is None or name in _NOT_SHAPES:
+            if given is None or name in NOT_SHAPES:
                 continue
             if (measured := shapes.get(key := f"{section}.{name}")) is None:
                 return f"{key} has no effect beside [cad], which gives every shape; remove it, and change the CAD model"

@@ -13,7 +13,7 @@ from ..geometry.volumes import part_volumes
 from ..standards.c504 import table_checks
 from ..standards.shop_tests import shop_tests
 from . import scope
-from .cad_chapter import cad_chapter
+from .cad_chapter import cad_chapter, worded_for_cad
 from .cad_completion import pipe_stubs
 from .completion import CompletedDesign, complete
 from .judging import stress_checks
@@ -64,9 +64,10 @@ def qualify(
 
     valve, analysis = _analyse(completed, say) if fea else (None, None)
     volumes = valve.volumes if valve else volumes
+    checks = [*tables, *stress_checks(completed, analysis), *hydraulic]
     return Qualification(
         completed=completed,
-        checks=[*tables, *stress_checks(completed, analysis), *hydraulic],
+        checks=[worded_for_cad(check, completed.cad) for check in checks] if completed.cad else checks,
         analysis=analysis,
         masses={part: volume * completed.materials[part].density for part, volume in volumes.items()},
         shop_tests=shop_tests(completed.size_in, completed.rated_pressure),

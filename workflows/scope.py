@@ -48,11 +48,11 @@ def assumptions(completed: CompletedDesign, analysis: Analysis | None) -> list[s
         ]
     said += [
         "Structural stress is membrane plus bending stress, linearised through the wall on lines that keep "
-        f"{STANDOFF:g} of their length from sharp inside corners. Peak stresses are reported and not judged.",
+        f"{STANDOFF:g} of their length from sharp inside corners and bearing edges. Peak stresses are reported and not judged.",
         "Stresses at rated pressure are solved apart, because loads other than pressure act."
         if has_other_loads(design.loads)
         else "Stresses at rated pressure are half those at test pressure. No pipe loads or weight act.",
-        "Fatigue cycles run from zero to the structural stress, in one direction. A notch factor stands for local peaks.",
+        "Fatigue cycles run from zero to the structural stress, in one direction. A notch factor stands for peaks.",
     ]
     if analysis.mirrors:
         said.append(f"By symmetry, a {'quarter' if len(analysis.mirrors) == 2 else 'half'} of the valve was solved.")

@@ -23,7 +23,7 @@ def load(cad: Cad) -> None:
     kind, content = read_cad_file(cad.file)
     if cad.unit and kind != "brep":
         raise InputError(
-            f"{kind.upper()} states its own unit; remove cad.unit, and set cad.scale if that unit is wrong"
+            f"{kind.upper()} states its own unit; remove cad.unit (--file-unit), and set cad.scale (--scale) if that unit is wrong"
         )
     gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
     gmsh.option.setNumber("Geometry.OCCScaling", cad.scale * 1000 * parse_quantity(f"1 {cad.unit or 'mm'}", "length"))

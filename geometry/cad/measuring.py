@@ -34,7 +34,8 @@ def spread_over(skin: Skin, most: int, least_per_face: int) -> Indices:
 def shell(body: Probe, wet: Collection[int], bore: float) -> tuple[float, float, Floats, float] | None:
     """The least mean of opposite walls, the thinnest wall, where that is, and the median wall.
 
-    A wall runs from a wet face straight to a dry one. Lines start on dry faces too, so that a pocket on the outside is not missed.
+    A wall runs from a wet face straight to a dry one. Lines start on dry faces too, so that a pocket on the outside
+    is not missed.
     """
     skin = body.skin
     normals, is_wet = unit(skin.outward), np.isin(skin.faces, list(wet))

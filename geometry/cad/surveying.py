@@ -39,10 +39,10 @@ def survey() -> Survey:
 def _triangulate() -> Floats:
     across = max(abs(occ.getMass(*solid)) for solid in model.getEntities(3)) ** (1 / 3)
     boxes = np.array([model.getBoundingBox(*solid) for solid in model.getEntities(3)])
-    size = max(across, float((boxes[:, 3:] - boxes[:, :3]).max()) / 3) / 8
+    size = max(across, float((boxes[:, 3:] - boxes[:, :3]).max()) / 3) / 6
     set_sizes(size, [], per_circle=20)
     # A face that cannot be triangulated shows up as a hole in its own solid, and may be on one that is left out.
-    settings = {"Mesh.MeshSizeMin": size / 4, "Mesh.MinimumCirclePoints": 16, "Mesh.MeshSizeFactor": 1.0}
+    settings = {"Mesh.MeshSizeMin": size / 5, "Mesh.MinimumCirclePoints": 16, "Mesh.MeshSizeFactor": 1.0}
     settings |= {"General.AbortOnError": 0}
     before = {name: gmsh.option.getNumber(name) for name in settings}
     for name, value in settings.items():

@@ -1,0 +1,64 @@
+"""The folder that `valvekit inspect` writes: tables, numbered pictures and a design file to start from."""
+
+import warnings
+from itertools import count
+from pathlib import Path
+
+import tomlkit
+
+from ..design.cad_schema import Cad
+from ..design.files import staged_folder
+from ..design.units import UnitSystem
+from ..workflows.cad_inspection import Inspection
+from .cad_pictures import save_pictures
+from .csv_files import write_csv
+
+
+def starter_text(inspection: Inspection, folder: Path) -> str:
+    """A design for the inspected file, to be saved in `folder`. The keys that it leaves out are there as comments."""
+    given = inspection.cad.model_dump(mode="json", exclude_defaults=True, context={"folder": folder})
+    given |= {role: list(solids) for role, solids in inspection.roles.items() if solids}
+    lines = []
+    for key, field in Cad.model_fields.items():
+        entry = f"{key} = {tomlkit.item(given[key]).as_string()}" if key in given else f"# {key} ="
+        names = [inspection.survey.solids[solid].name for solid in inspection.roles.get(key, ())]
+        named = f" ({', '.join(names)})" if any(names) else ""
+        lines.append(f"{entry:<28} # {field.description}{named}")
+    size = f'size = "{inspection.size}"' if inspection.size else "# size ="
+    parts = ("body", "disc", "shaft") if inspection.roles.get("disc") else ("body",)
+    return "\n".join(
+        [
+            "# A design to start from. Check the size, class, materials and solids, then run `valvekit qualify` on it.",
+            "",
+            "[valve]",
+            f"{size:<28} # {'The nearest to the measured bore' if inspection.size else 'Such as DN600, in quotes'}",
+            f"{'class = ' + tomlkit.item('150B').as_string():<28} # A CAD file does not say: 25, 75 or 150 with A or B, or 250B",
+            *(f"\n[{part}]\n{'# material =':<28} # Without it, the usual material is assumed" for part in parts),
+            "",
+            '# Choose solids and faces by number, by name, by a pattern ("pin*") or by a point ("near 0 mm, 9 mm, 2 in").',
+            "[cad]",
+            *lines,
+            "",
+        ]
+    )
+
+
+def write_inspection(inspection: Inspection, folder: str | Path, system: UnitSystem = "SI") -> list[str]:
+    """Write the tables, the pictures and the starter design, and return their names, the design's first.
+
+    A design file that is already there may have been edited, so it is kept and the new one gets another name.
+    """
+    folder = Path(folder)
+    text = starter_text(inspection, folder).encode()
+    with staged_folder(folder, replaces=["solid-[0-9]*.png"]) as stage, warnings.catch_warnings():
+        names = (f"design{f'-{copy}' * (copy > 1)}.toml" for copy in count(1))
+        design = next(
+            n for n in names if not (old := folder / n).exists() or old.is_file() and old.read_bytes() == text
+        )
+        write_csv(inspection.solids_table(), stage / "solids.csv", system)
+        write_csv(inspection.faces_table(), stage / "faces.csv", system)
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # the tables have such a name in full
+        save_pictures(inspection, stage)
+        others = sorted(file.name for file in stage.iterdir())
+        (stage / design).write_bytes(text)
+    return [design, *others]
