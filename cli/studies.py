@@ -82,7 +82,7 @@ def progress_text(progress: "StudyProgress", at_most: str = "") -> str:
     left, seconds = "", progress.seconds_left
     if seconds:
         unit, size = ("s", 1) if seconds < 90 else ("min", 60) if seconds < 5400 else ("h", 3600)
-        left = f", {at_most}about {seconds / size:.{int(size == 3600)}f} {unit} left"
+        left = f", {at_most or 'about '}{seconds / size:.{int(size == 3600)}f} {unit} left"
     return f"{progress.done} of {at_most}{progress.total}{left} ({progress.message})"
 
 

@@ -60,7 +60,7 @@ def _design_values(study: Study, trial: Trial) -> list[Value]:
         Value("Mass", outcome.mass, "mass"),
         *([] if cost is None else [Value("Material cost", cost)]),
         Value("Margin", _margin(trial), "percent", "of the most used check under load"),
-        Value("Verdict", outcome.verdict, note=f"qualified {_DEPTH_WORDS[trial.depth]}"),
+        Value("Verdict", outcome.verdict, note=f"checked {_DEPTH_WORDS[trial.depth]}"),
     ]
 
 
@@ -71,7 +71,7 @@ def _error_warnings(trials: Sequence[Trial]) -> list[str]:
     reason = Counter(errors).most_common(1)[0][0]
     return [
         f"{len(errors)} of {len(trials)} designs could not be built or analysed. Each has its reason in the CSV "
-        f"file, such as: {reason}. If the machine was the cause, run again with --retry-failed."
+        f"file, such as: {reason}. Those that hung or crashed are run again only with --retry-failed."
     ]
 
 
@@ -79,7 +79,7 @@ def sweep_findings(result: Sweep) -> Chapter:
     study, depth = result.study, result.study.settings.analysis
     counts = Counter(trial.outcome.verdict for trial in result.trials)
     tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
-    paragraphs = [f"{len(result.trials)} designs were qualified {_DEPTH_WORDS[depth]}. Verdicts: {tally}."]
+    paragraphs = [f"{len(result.trials)} designs were checked {_DEPTH_WORDS[depth]}. Verdicts: {tally}."]
     warnings = _error_warnings(result.trials)
     if depth != "full":
         warnings.append(f'With analysis = "{depth}" no design can pass. Remove that key to qualify each in full.')

@@ -20,7 +20,7 @@ from ...design.schema import Design, design_from_dict
 from ...design.study_schema import Depth
 from ...design.units import UnitSystem, write_quantity
 from ...geometry.valve import usual_mesh_size
-from ..completion import complete
+from ..completion import CompletedDesign, complete
 from ..provenance import input_hash
 from ..qualification import qualify
 from ..results import Qualification
@@ -74,9 +74,8 @@ def pack(
 ) -> Job:
     """The job for a design; InputError if it cannot be built. `contents` keeps files from one call to the next."""
     completed = complete(design)
-    if depth == "coarse" and design.model.mesh_size is None and completed.dimensions is not None:
-        size = usual_mesh_size(completed.dimensions)
-        design = design.with_values({"model.mesh_size": write_quantity(size, "length")})
+    if depth == "coarse" and design.model.mesh_size is None:
+        design = design.with_values({"model.mesh_size": write_quantity(_first_mesh_size(completed), "length")})
     names, files = {}, {}
     for number, path in enumerate(dict.fromkeys(named_files(design)), start=1):
         if path not in contents:
@@ -87,6 +86,13 @@ def pack(
     identity = [input_hash(completed), depth, VERSION, [tables, units] if write_report else None]
     key = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]
     return Job(key, tables, files, depth, units, write_report)
+
+
+def _first_mesh_size(completed: CompletedDesign) -> float:
+    if completed.cad is not None:
+        return completed.cad.usual_mesh_size
+    assert completed.dimensions is not None
+    return usual_mesh_size(completed.dimensions)
 
 
 def run_job(job: Job) -> tuple[Outcome, bytes | None]:

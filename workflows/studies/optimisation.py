@@ -18,7 +18,7 @@ from .jobs import ReportWriter
 from .lattice import Lattice, Point
 from .outcome import Outcome, Trial, failure, summarise
 from .plan import Member, Study, Values, load_study
-from .runner import Effort, Request, Runner, StudyProgress
+from .runner import Effort, Request, Runner, RunOptions, StudyProgress
 from .search import Search
 
 # A check under load binds if it uses this much of what it may: the rest goes on mesh uncertainty and rounding.
@@ -103,16 +103,8 @@ def optimize(
             "set this key in the base design, or use sweep"
         )
     searches = [start_search(study, member) for member in study.members]
-    with Runner(
-        study,
-        Path(folder),
-        workers=workers,
-        scheduler=scheduler,
-        write_report=write_report,
-        units=units,
-        retry_failed=retry_failed,
-        progress=progress,
-    ) as runner:
+    options = RunOptions(workers, scheduler, write_report, units, retry_failed, progress)
+    with Runner(study, Path(folder), options) as runner:
         histories = _run_together(study.members, searches, runner)
     optima = [_optimum(*one) for one in zip(study.members, searches, histories, strict=True)]
     return Optimisation(study, Path(folder), runner.units, optima, runner.effort)

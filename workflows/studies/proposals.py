@@ -16,7 +16,7 @@ Excess = Callable[[Floats], Floats]
 
 # Gains too small to spend a solve on: in the objective, and in the overload of a design that fails.
 LEAST_GAIN, _LEAST_RELIEF = 0.002, 0.01
-_MESH_NOISE, _ROUNDING_NOISE = 0.015, 0.001
+_MESH_NOISE, _ROUNDING_NOISE = 0.03, 0.001
 _MOST_REJECTIONS = 15
 _FEW_ENOUGH_TO_LIST = 20_000
 _MOST_FITTED = 250

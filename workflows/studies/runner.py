@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from ...design.errors import AnalysisError, InputError
+from ...design.errors import AnalysisError, InputError, ValvekitError
 from ...design.study_schema import Depth
 from ...design.units import UnitSystem
 from ...fea.threads import thread_count
@@ -59,31 +59,32 @@ class Effort:
     seconds: float
 
 
+@dataclass(frozen=True)
+class RunOptions:
+    """Where and how to run, as `sweep` describes."""
+
+    workers: int | None = None
+    scheduler: str | None = None
+    write_report: ReportWriter | None = None
+    units: UnitSystem | None = None
+    retry_failed: bool = False
+    progress: Callable[[StudyProgress], None] | None = None
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and self.scheduler is not None:
+            raise InputError("--workers sizes a local cluster, so it does not go with --scheduler; remove one")
+        if self.workers is not None and not 1 <= self.workers <= MOST_WORKERS:
+            raise InputError(f"--workers: {self.workers} is not allowed; give 1 to {MOST_WORKERS}")
+
+
 class Runner:
     """One run of a study. The cluster starts with the first design that is not in the store."""
 
-    def __init__(
-        self,
-        study: Study,
-        folder: Path,
-        *,
-        workers: int | None,
-        scheduler: str | None,
-        write_report: ReportWriter | None,
-        units: UnitSystem | None,
-        retry_failed: bool,
-        progress: Callable[[StudyProgress], None] | None,
-    ) -> None:
-        if workers is not None and scheduler is not None:
-            raise InputError("--workers sizes a local cluster, so it does not go with --scheduler; remove one")
-        if workers is not None and not 1 <= workers <= MOST_WORKERS:
-            raise InputError(f"--workers: {workers} is not allowed; give 1 to {MOST_WORKERS}")
-        self.units: UnitSystem = units or study.base.report.units
+    def __init__(self, study: Study, folder: Path, options: RunOptions) -> None:
+        self.units: UnitSystem = options.units or study.base.report.units
         self.total = self.done = 0
         self.store = Store(folder)
-        self._study, self._workers, self._scheduler = study, workers, scheduler
-        self._write_report, self._retry_failed = write_report, retry_failed
-        self._progress = progress or (lambda _: None)
+        self._study, self._options = study, options
         self._run, self._stack, self._client, self._threads = uuid.uuid4().hex, ExitStack(), None, 1
         self._contents: dict[Path, bytes] = {}
         self._outcomes: dict[str, Outcome] = {}
@@ -111,13 +112,14 @@ class Runner:
         for job in packed:
             if isinstance(job, Job) and job.key not in self._outcomes and job.key not in waiting:
                 stored = self.store.get(job)
-                if stored is None or (stored.verdict == "error" and self._retry_failed):
+                if stored is None or (stored.verdict == "error" and self._options.retry_failed):
                     waiting[job.key] = job
                 else:
                     self._outcomes[job.key] = stored
                     self._reused += 1
         self.done += len(requests) - len(waiting)
-        self._say(f"{len(waiting)} to run" if waiting else "from the store")
+        if requests and not self._solved:
+            self._say(f"{len(waiting)} to run" if waiting else "nothing new to run")
         for job, outcome, report in self._execute(list(waiting.values())) if waiting else ():
             self.store.put(job, outcome, report)
             self._outcomes[job.key] = outcome
@@ -129,9 +131,13 @@ class Runner:
         try:
             design = request.member.base.with_values(request.values)
             return pack(
-                design, request.depth, self.units, self._write_report if request.report else None, self._contents
+                design,
+                request.depth,
+                self.units,
+                self._options.write_report if request.report else None,
+                self._contents,
             )
-        except InputError as error:
+        except ValvekitError as error:
             return failure(error, request.member.base.source)
 
     def _trial(self, request: Request, job: Job | Outcome) -> Trial:
@@ -144,21 +150,22 @@ class Runner:
     def _say(self, message: str) -> None:
         pace = (time.monotonic() - self._first_submitted) / self._solved if self._solved else None
         total = max(self.total, self.done)
-        self._progress(StudyProgress(self.done, total, pace and pace * (total - self.done), message))
+        if self._options.progress:
+            self._options.progress(StudyProgress(self.done, total, pace and pace * (total - self.done), message))
 
     def _connect(self, jobs: int) -> "Client":
         from .cluster import connect, usual_workers
 
         if self._client is None:
-            workers = self._workers or min(usual_workers(), max(jobs, self._study.settings.batch))
-            self._threads = 1 if self._scheduler else max(1, thread_count() // workers)
-            self._client = self._stack.enter_context(connect(self._scheduler, workers))
+            workers = self._options.workers or min(usual_workers(), max(jobs, self._study.settings.batch))
+            self._threads = 1 if self._options.scheduler else max(1, thread_count() // workers)
+            self._client = self._stack.enter_context(connect(self._options.scheduler, workers))
             self._stack.callback(self._end_run, self._client)
             self._first_submitted = time.monotonic()
         return self._client
 
     def _end_run(self, client: "Client") -> None:
-        if self._scheduler is None:
+        if self._options.scheduler is None:
             end_run(self._run)
         elif client.status == "running":
             with suppress(Exception):  # a cluster that has broken down has nothing left to stop

@@ -12,7 +12,7 @@ from .jobs import ReportWriter
 from .lattice import Lattice
 from .outcome import Trial
 from .plan import Member, Study, Values, grid, load_study
-from .runner import Effort, Request, Runner, StudyProgress
+from .runner import Effort, Request, Runner, RunOptions, StudyProgress
 
 
 @dataclass(frozen=True)
@@ -71,16 +71,8 @@ def sweep(
         for member in study.members
         for values in _designs(member, settings.samples, settings.seed)
     ]
-    with Runner(
-        study,
-        Path(folder),
-        workers=workers,
-        scheduler=scheduler,
-        write_report=write_report,
-        units=units,
-        retry_failed=retry_failed,
-        progress=progress,
-    ) as runner:
+    options = RunOptions(workers, scheduler, write_report, units, retry_failed, progress)
+    with Runner(study, Path(folder), options) as runner:
         runner.total = len(requests)
         trials = runner.run(requests)
     return Sweep(study, Path(folder), runner.units, trials, runner.effort)

@@ -47,7 +47,7 @@ class DesignKey:
                 return getattr(table, table.file_keys()[step])
             return table.get(step) if isinstance(table, dict) else None
 
-        return reduce(inside, _steps(self.name), design)
+        return reduce(inside, self.name.split("."), design)
 
 
 @dataclass(frozen=True)
@@ -61,12 +61,6 @@ class Variable:
     is_range: bool
 
 
-def _steps(dotted: str) -> list[str]:
-    """The parts of a dotted key. A material's name may itself hold a dot."""
-    steps = [step.strip() for step in dotted.split(".")]
-    return [steps[0], ".".join(steps[1:-1]), steps[-1]] if fold(steps[0]) == "materials" and len(steps) > 2 else steps
-
-
 def find_key(written: str, base: Design) -> DesignKey:
     """The design key that `written` means."""
     known = [key for key in Design.dotted_keys() if "." in key and not key.startswith("materials.")]
@@ -76,7 +70,9 @@ def find_key(written: str, base: Design) -> DesignKey:
     if name is None:
         close = nearest(written, known)
         raise InputError(f"not a design key; {f'did you mean {close!r}?' if close else 'write it as section.key'}")
-    *tables, last = _steps(name)
+    *tables, last = name.split(".")
+    if tables[0] == "materials" and len(tables) > 2 and tables[1] not in base.materials:
+        raise InputError("the dot in this material's name reads as part of the key; rename it without one")
     section: type[Section] = Design
     for step in tables[:1] if tables[0] == "materials" else tables:
         section = section.subsection(section.file_keys()[step]) or section
