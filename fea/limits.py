@@ -12,7 +12,7 @@ AREA_LIMIT = 0.01
 """Self-check: a loaded surface's meshed area against the geometry's."""
 
 STANDOFF = 0.2
-"""A line keeps this share of its length from a sharp inside corner, where no mesh gives a settled stress."""
+"""A line keeps this share of its length from a sharp inside corner or the edge of a bearing, where stress is local."""
 LEAST_FACING = math.cos(math.radians(35))
 """A line must leave by a surface that faces the one it entered by."""
 LEAST_WIDTH = 0.8

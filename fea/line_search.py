@@ -1,5 +1,6 @@
 """Finding the worst section of a part: lines are cast through the wall from all over its surface."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..design.mesh import FACES, Floats, Indices, Mask, Mesh, shape_gradients
 from . import rays
 from .limits import LEAST_FACING, LEAST_WIDTH, STANDOFF
 from .linearisation import Measure, split, structural_stress
-from .topology import face_normals, inside_corners, neighbours, points_along
+from .topology import face_normals, neighbours, points_along, surface_edges
 
 NEAR_WORST = 0.75
 """Lines within this share of the worst are kept, to steer refinement."""
@@ -38,20 +39,22 @@ def _lattice(divisions: int) -> Floats:
 class Walls:
     """A mesh made ready for casting lines. Only the first `searched` elements start lines; the rest mirror them."""
 
-    def __init__(self, mesh: Mesh, searched: int | None = None) -> None:
+    def __init__(self, mesh: Mesh, searched: int | None = None, bearings: Sequence[str] = ()) -> None:
         self.mesh, self._searched = mesh, searched or len(mesh.elements)
         beyond = neighbours(mesh)
-        edges = inside_corners(mesh, beyond)
         self._beyond = np.where(mesh.element_parts[beyond] == mesh.element_parts[:, None], beyond, -1)
+        corners, borders = surface_edges(mesh, beyond, [patch for name in bearings for patch in mesh.surfaces[name]])
         self._corners: dict[str, KDTree] = {}
+        self._avoided: dict[str, KDTree] = {}
         for part in mesh.parts:
             own = np.zeros(len(mesh.nodes), dtype=bool)
             own[mesh.elements[mesh.in_parts([part]), 4:]] = True
-            self._corners[part] = KDTree(points_along(mesh, edges[own[edges[:, 1]]]), balanced_tree=False)
+            for trees, edges in ((self._corners, corners), (self._avoided, np.vstack([corners, borders]))):
+                trees[part] = KDTree(points_along(mesh, edges[own[edges[:, 1]]]), balanced_tree=False)
 
-    def corner_distance(self, part: str, points: Floats, within: float) -> Floats:
-        """How far points are from the part's nearest sharp inside corner; infinite if that is not `within`."""
-        return np.asarray(self._corners[part].query(points, distance_upper_bound=within)[0])
+    def on_corner(self, part: str, point: Floats, within: float) -> bool:
+        """Whether a point is `within` a distance of one of the part's sharp inside corners."""
+        return bool(self._corners[part].query(point)[0] < within)
 
     def worst_lines(self, part: str, stress: Floats, measure: Measure) -> Lines:
         """Three lines from every surface face, then 28 from each face near the worst."""
@@ -98,7 +101,8 @@ class Walls:
             batch = batch[self._through_wall(origins[batch], starts[batch], directions[batch], lengths[batch])]
             samples = ends[batch, :1] + np.linspace(0, 1, 7)[:, None] * (ends[batch, 1:] - ends[batch, :1])
             clear = STANDOFF * lengths[batch]
-            short_by = clear - self.corner_distance(part, samples, clear.max(initial=0)).min(axis=1)
+            distances = self._avoided[part].query(samples, distance_upper_bound=clear.max(initial=0))[0]
+            short_by = clear - np.min(distances, axis=1)
             kept.append(batch[short_by <= 0])
             promising.append(batch[short_by <= face_size[batch] / 2])
             worst = max(worst, values[kept[-1]].max(initial=0))

@@ -1,5 +1,7 @@
 """Which elements touch, and where the surface has sharp inside corners."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from skfem import ElementTriP2
 
@@ -26,8 +28,12 @@ def face_normals(mesh: Mesh, triangles: Indices, places: Floats) -> Floats:
     return normals / np.linalg.norm(normals, axis=-1, keepdims=True)
 
 
-def inside_corners(mesh: Mesh, beyond: Indices) -> Indices:
-    """Start, middle and end nodes of the edges at which elastic stress is infinite: re-entrant ones and cracks."""
+def surface_edges(mesh: Mesh, beyond: Indices, bearing: Sequence[int]) -> tuple[Indices, Indices]:
+    """Start, middle and end nodes of two kinds of edge.
+
+    The first are sharp inside corners and cracks, where elastic stress is infinite. The second bound the
+    patches in `bearing`, where contact pressure peaks.
+    """
     elements, local = np.nonzero(beyond < 0)
     triangles = mesh.face_nodes(elements, local)
     normals = face_normals(mesh, triangles, np.array([[0.5, 0.5, 0], [0, 0.5, 0.5]])).reshape(-1, 3)
@@ -40,7 +46,8 @@ def inside_corners(mesh: Mesh, beyond: Indices) -> Indices:
     turns_in = np.sum(np.cross(normals[one], normals[other]) * along, axis=1) < 0
     cosine = np.sum(normals[one] * normals[other], axis=1)
     sharp = (patches[one] != patches[other]) & (turns_in & (cosine < np.cos(SHARP_ANGLE)) | (cosine < -0.99))
-    return edges[one[sharp]]
+    border = np.isin(patches[one], bearing) != np.isin(patches[other], bearing)
+    return edges[one[sharp]], edges[one[border]]
 
 
 def points_along(mesh: Mesh, edges: Indices, count: int = 17) -> Floats:

@@ -21,7 +21,7 @@ from ..standards.strength import is_brittle
 from .completion import CompletedDesign
 from .results import CaseResult, Field, PartResult, Point, SelfChecks, ShaftEnd
 from .shaft_ends import shaft_end
-from .structure import ROTOR, Test, load_case, shaft_axis
+from .structure import JOURNALS, ROTOR, Test, load_case, shaft_axis
 
 # The water also acts on a concentric disc's shafts where they cross the seat ring, so this is not round-off.
 THRUST_TOLERANCE = 0.05
@@ -49,7 +49,7 @@ class Evaluator:
             self._reflections.append(reflect(mesh, axis, f"symmetry_{'xy'[axis]}", renamed))
             mesh = self._reflections[-1].mesh
         self._whole = replace(model, mesh=mesh)
-        self._walls = Walls(mesh, self._solved)
+        self._walls = Walls(mesh, self._solved, [name for name in JOURNALS if name in mesh.surfaces])
         self._separate, self._sources = separate_parts(mesh)
         self._parts = [part for part in PARTS if part in mesh.parts]
         free_seat = completed.design.model.seat == "free" and "seat" in mesh.surfaces
@@ -157,7 +157,7 @@ class Evaluator:
             structural_at=place,
             peak=float(field.von_mises[node]),
             peak_at=_point(field.mesh.nodes[node]),
-            peak_on_corner=bool(self._walls.corner_distance(part, field.mesh.nodes[node], 0.2 * size) < np.inf),
+            peak_on_corner=self._walls.on_corner(part, field.mesh.nodes[node], 0.2 * size),
             displacement=float(np.linalg.norm(field.displacement, axis=1)[elements].max()),
             line=line,
             line_name=name,

@@ -15,6 +15,8 @@ from ..standards.tables import TableRow, table_row, usual_flange
 
 T = TypeVar("T")
 
+THINNEST_DISC = 3e-3
+
 
 class Choices:
     """The design's own value for a key where it has one, else a default; remembers the defaults it took."""
@@ -53,6 +55,10 @@ class Duty:
     allowed: Mapping[str, float]
     row: TableRow | None
 
+    @property
+    def least_shaft(self) -> float:
+        return (self.row and self.row.shaft_diameter) or 0.0
+
 
 def size_valve(choose: Choices, duty: Duty) -> Dimensions:
     """Fill in every dimension, each from those before it, so that a given one carries its neighbours along."""
@@ -60,12 +66,11 @@ def size_valve(choose: Choices, duty: Duty) -> Dimensions:
     nominal, row = valve.size.bore, duty.row
     ends: Ends = choose.take("body.ends", "short")
     style: DiscStyle = choose.take("disc.style", _usual_style(choose, ends))
-    bearing_load = duty.pressure * math.pi * nominal**2 / 8
-
-    shaft = choose.length("shaft.diameter", max(row and row.shaft_diameter or 0, _shaft(bearing_load, style, duty)))
     through = choose.take("shaft.style", "stub") == "through"
+    plate = _plate(choose, duty, through)
+    shaft = choose.length("shaft.diameter", _shaft(nominal, plate * (1.15 if through else 1), style, duty))
     length = choose.take("body.laying_length", _laying_length(choose, ends, shaft, row))
-    disc = _disc(choose, duty, style, shaft, length, through)
+    disc = _disc(choose, style, plate, shaft, length, through)
 
     # An offset disc sweeps more than its own diameter, so its body is bored over size, not the disc cut down.
     sweep = disc["axial_offset"] + disc["rim_thickness"] / 2 + disc["lateral_offset"]
@@ -103,15 +108,34 @@ def _usual_style(choose: Choices, ends: Ends) -> DiscStyle:
     return "concentric" if ends == "wafer" or choose.design.valve.size.bore < 0.55 else "single-offset"
 
 
-def _shaft(bearing_load: float, style: DiscStyle, duty: Duty) -> float:
-    """A cantilever loaded at an arm of so many diameters: stress = 32 F arm / (pi d^2)."""
-    arm = 0.55 if style == "concentric" else 0.65
-    return math.sqrt(32 * bearing_load * arm / (math.pi * duty.allowed["shaft"]))
+def _plate(choose: Choices, duty: Duty, through: bool) -> float:
+    """A round plate that spans two points of its rim bends like a beam, with a mean stress of 2.7 p (r/t)^2.
+
+    The factor is larger here because the stress gathers at the hubs' inner ends, and smaller where the
+    tabulated shaft is stout enough to clamp a thin plate.
+    """
+    factor = (4.4 if choose.take("disc.section", "lens") == "lens" else 3.8) * (0.5 if through else 1)
+    alone = choose.design.valve.size.bore / 2 * math.sqrt(factor * duty.pressure / duty.allowed["disc"])
+    relief = min((alone / (duty.least_shaft or alone)) ** 0.3, 1.09)
+    return choose.length("disc.thickness", max(relief * alone, THINNEST_DISC, choose.given("disc.rim_thickness") or 0))
+
+
+def _shaft(nominal: float, plate: float, style: DiscStyle, duty: Duty) -> float:
+    """The largest of the table's diameter and two hand formulas."""
+    force, stress = duty.pressure * math.pi * nominal**2 / 8, duty.allowed["shaft"]
+    # A cantilever with the bearing force 0.45 diameters from the hub.
+    cantilever = math.sqrt(32 * 0.45 * force / (math.pi * stress))
+    # The bearings resist the disc's sag. Shaft and plate share that moment by their stiffnesses, d^3 and t^3.
+    shared = 32 * force * nominal / 2 / (math.pi * stress) * (1.25 if style == "concentric" else 1.38)
+    clamped = (max(shared - 4.9 * plate**3, 0) / 3.3) ** (1 / 3)
+    return max(duty.least_shaft, cantilever, clamped)
 
 
 def _shell(nominal: float, ends: Ends, duty: Duty) -> float:
-    """Hoop stress p r / t, times a factor for the bending that the bosses put into the shell."""
-    return (4.0 if ends == "wafer" else 2.5) * duty.pressure * nominal / 2 / duty.allowed["body"]
+    """Thick enough for the hoop stress p r / t with a margin, and for the bending c F / t^2 around each boss."""
+    load = duty.pressure / duty.allowed["body"]
+    bending = {"wafer": 2.6, "long": 0.3}.get(ends, 0.22) * load * math.pi * nominal**2 / 8
+    return max(2.5 * load * nominal / 2, math.sqrt(bending))
 
 
 def _laying_length(choose: Choices, ends: Ends, shaft: float, row: TableRow | None) -> float:
@@ -123,14 +147,10 @@ def _laying_length(choose: Choices, ends: Ends, shaft: float, row: TableRow | No
     return choose.up(max(usual or 0.1 + 0.2 * valve.size.bore, 2.6 * shaft))
 
 
-def _disc(choose: Choices, duty: Duty, style: DiscStyle, shaft: float, length: float, through: bool) -> dict[str, Any]:
-    nominal = choose.design.valve.size.bore
-    lens = choose.take("disc.section", "lens") == "lens"
-    # A round plate spanning two opposite points of its rim bends like a beam with a mean stress of
-    # 2.7 p (r/t)^2. The factor is larger here because the stress gathers at the hubs' inner ends.
-    factor = (4.4 if lens else 3.6) * (0.7 if through else 1)
-    needed = nominal / 2 * math.sqrt(factor * duty.pressure / duty.allowed["disc"])
-    thickness = choose.length("disc.thickness", max(needed, choose.given("disc.rim_thickness") or 0))
+def _disc(
+    choose: Choices, style: DiscStyle, thickness: float, shaft: float, length: float, through: bool
+) -> dict[str, Any]:
+    nominal, lens = choose.design.valve.size.bore, choose.take("disc.section", "lens") == "lens"
     rim = choose.take("disc.rim_thickness", choose.down(0.6 * thickness)) if lens else thickness
     hub = max(2.0 * shaft, 1.2 * thickness) if style == "concentric" else 2.0 * shaft
     axial, lateral, room = 0.0, 0.0, length

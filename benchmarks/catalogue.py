@@ -1,0 +1,106 @@
+"""Build every valve in the C504 tables, and qualify the default design of every size and class.
+
+    python benchmarks/catalogue.py [--stages mesh coarse full] [--sample N] [--log out/catalogue.jsonl]
+
+mesh    every size, class, end type and disc style builds and meshes with no folded element
+coarse  the default design of every size and class, on the first mesh of the convergence study
+full    the smallest and largest size of each class, with the convergence study
+
+Each result is appended to the log as it arrives, and a second run goes on where the first stopped.
+"""
+
+import argparse
+import json
+import random
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, get_args
+
+from valvekit.design import Design, ValvekitError, design_from_dict
+from valvekit.design.schema import DiscStyle, PressureClass
+from valvekit.geometry.validity import jacobian_ratios
+from valvekit.geometry.valve import mesh_valve, usual_mesh_size
+from valvekit.standards.c504 import allowed_ends
+from valvekit.standards.tables import built_in_table
+from valvekit.workflows import complete, qualify
+from valvekit.workflows.structure_choices import exact_mirrors
+
+# The most used stress check of a default design lies between these: not by a hair, and not grossly oversized.
+LEAST_USED, MOST_USED = 0.5, 0.93
+
+Job = tuple[str, int, str, str, str]
+
+
+def jobs(stage: str) -> Iterator[Job]:
+    for pressure_class in get_args(PressureClass):
+        sizes = [int(row["size_in"] or 0) for row in built_in_table("c504_shaft") if row[f"d_{pressure_class}_in"]]
+        for size in (sizes[0], sizes[-1]) if stage == "full" else sizes:
+            if stage != "mesh":
+                yield stage, size, pressure_class, "", ""
+                continue
+            for ends in allowed_ends(size, pressure_class):
+                yield from ((stage, size, pressure_class, ends, style) for style in get_args(DiscStyle))
+
+
+def design_for(job: Job) -> Design:
+    _, size, pressure_class, ends, style = job
+    design = design_from_dict({"valve": {"size": f"{size} in", "class": pressure_class}})
+    return design.with_values({"body.ends": ends or None, "disc.style": style or None})
+
+
+def run(job: Job, meshed: dict[Any, dict[str, Any]]) -> dict[str, Any]:
+    """One job's figures, with `ok`. `meshed` remembers shapes, since several classes can share one."""
+    design = design_for(job)
+    completed = complete(design)
+    valve = completed.dimensions
+    assert valve is not None
+    if job[0] == "mesh":
+        if valve not in meshed:
+            mesh = mesh_valve(valve, mirrors=exact_mirrors(completed.design, valve.lateral_offset)).mesh
+            least = float(jacobian_ratios(mesh.nodes, mesh.elements).min())
+            meshed[valve] = {"ok": least > 0, "least_jacobian_ratio": least}
+        return meshed[valve]
+    if job[0] == "coarse":
+        design = design.with_values({"model.mesh_size": f"{usual_mesh_size(valve)} m"})
+    result = qualify(design)
+    used = {c.id: round(c.utilisation, 3) for c in result.checks if c.utilisation and c.kind in ("stress", "cycles")}
+    verdict_ok = result.verdict == ("pass" if job[0] == "full" else "incomplete")
+    return {"ok": verdict_ok and LEAST_USED <= max(used.values()) <= MOST_USED, "verdict": result.verdict, "used": used}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--stages", nargs="+", choices=["mesh", "coarse", "full"], default=["mesh", "coarse", "full"])
+    parser.add_argument("--sample", type=int, help="run only so many jobs of each stage, chosen at random")
+    parser.add_argument("--seed", type=int, default=504)
+    parser.add_argument("--log", type=Path, default=Path("out/catalogue.jsonl"))
+    arguments = parser.parse_args()
+
+    arguments.log.parent.mkdir(parents=True, exist_ok=True)
+    lines = arguments.log.read_text().splitlines() if arguments.log.exists() else []
+    done = {tuple(record["job"]): record for record in (json.loads(line) for line in lines if line.endswith("}"))}
+    meshed: dict[Any, dict[str, Any]] = {}
+    failures = 0
+    for stage in arguments.stages:
+        chosen = list(jobs(stage))
+        if arguments.sample:
+            chosen = random.Random(arguments.seed).sample(chosen, min(arguments.sample, len(chosen)))
+        for job in (job for job in chosen if not done.get(job, {}).get("ok")):
+            try:
+                done[job] = {"job": job, **run(job, meshed)}
+            except ValvekitError as error:
+                done[job] = {"job": job, "ok": False, "error": str(error)}
+            with arguments.log.open("a") as log:
+                log.write("\n" + json.dumps(done[job]))
+        records = [done[job] for job in chosen]
+        bad = [record for record in records if not record["ok"]]
+        used = [max(record["used"].values()) for record in records if "used" in record]
+        spread = f", governing utilisation {min(used):.2f} to {max(used):.2f}" if used else ""
+        print(f"{stage}: {len(records) - len(bad)} of {len(records)} as expected{spread}", *bad, sep="\n", flush=True)
+        failures += len(bad)
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
