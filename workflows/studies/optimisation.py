@@ -130,7 +130,8 @@ def start_search(study: Study, member: Member) -> Search:
 
 def _converging(member: Member) -> Member:
     """A fixed mesh in the base design serves the search, but only the convergence study can pass a design."""
-    return replace(member, base=member.base.with_values({"model.mesh_size": None}))
+    fixed = member.base.model.mesh_size is not None
+    return replace(member, base=member.base.with_values({"model.mesh_size": None})) if fixed else member
 
 
 def _run_together(members: Sequence[Member], searches: Sequence[Search], runner: Runner) -> list[list[Trial]]:

@@ -142,4 +142,4 @@ def _prices(settings: StudyFile, base: Design, members: Sequence[Member]) -> dic
         raise InputError(
             f"""no price for {", ".join(missing)}; under [prices] write "{missing[0]}" = its price per kg"""
         )
-    return {fold(name): given[plain(name)] for name in used} | given
+    return {fold(name): given[plain(name)] for name in sorted(used)} | given
