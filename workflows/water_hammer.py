@@ -59,8 +59,10 @@ class WaterHammer:
 
     @property
     def doubts(self) -> tuple[str, ...]:
-        """The shape of a closure stops mattering once it is over before the wave returns."""
-        return self.case.doubts if self.run.closure.closing_time > self.run.line.period / 2 else ()
+        """The shape of a closure stops mattering once it is over before the wave returns, given the flow."""
+        closure = self.run.closure
+        sudden = closure.closing_time <= self.run.line.period / 2 and closure.velocity is not None
+        return () if sudden else self.case.doubts
 
     def warnings(self, units: UnitSystem = "SI") -> list[str]:
         run, found = self.run, []

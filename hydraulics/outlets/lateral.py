@@ -175,7 +175,13 @@ def _balance(march: Callable[[float], _March], short: float, spare: float) -> _M
     ends = bisect(lambda share: march(short + share * (spare - short)).leftover > 0, 0, 1)
     under, over = (march(short + share * (spare - short)) for share in ends)
     heads = np.array([under.heads, over.heads])
-    if np.ptp(heads, axis=0).max() > 0.01 * max(np.abs(heads).max(), abs(under.inlet_head)):
+    scale = max(np.abs(heads[0]).max(), abs(under.inlet_head))
+    # Where the water runs out together with the pressure, the outlets beyond are simply dry.
+    served = np.diff(np.minimum(np.cumsum(under.flows), sum(under.flows) + under.leftover), prepend=0)
+    unserved = np.array(under.flows) - served > _TRICKLE * served.max()
+    if unserved.any() and heads[0, unserved].max() < 1e-6 * scale:
+        return under._replace(flows=served.tolist(), leftover=0.0)
+    if np.ptp(heads, axis=0).max() > 0.01 * scale:
         raise AnalysisError(
             "the pressure vanishes along part of the pipe, which would run part full; raise the inlet head, "
             "or use a wider pipe or fewer outlets"

@@ -129,3 +129,10 @@ def test_a_downhill_pipe_that_would_run_part_full_is_not_solved_as_full():
 def test_impossible_supplies_are_refused(lateral, supply, message):
     with pytest.raises(InputError, match=message):
         solve_lateral(lateral, **supply)
+
+
+def test_compensating_outlets_run_in_full_until_the_pressure_is_spent():
+    lateral = Lateral(Pipe(0.01), Emitter(1e-5, 10, exponent=0), 100, 1.0, friction=0.03)
+    per_outlet = 0.03 / 0.01 * (1e-5 / lateral.pipe.area) ** 2 / (2 * G)
+    head = per_outlet * sum((count + 0.5) ** 2 for count in range(21))  # enough for twenty outlets and a half
+    assert solve_lateral(lateral, inlet_head=head).flow / 1e-5 == pytest.approx([1] * 20 + [0.5] + [0] * 79)
