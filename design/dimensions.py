@@ -6,15 +6,17 @@ on the origin. The shaft axis is at x = lateral_offset, z = 0, and the disc plat
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from .schema import DiscStyle, Ends
+if TYPE_CHECKING:  # the meshing process starts sooner without the schema
+    from .schema import DiscStyle, Ends
 
 
 @dataclass(frozen=True)
 class Dimensions:
     """A valve that can be built. A wafer has no flanges, so its flange dimensions are zero."""
 
-    ends: Ends
+    ends: "Ends"
     bore: float
     laying_length: float
     shell_thickness: float
@@ -27,7 +29,7 @@ class Dimensions:
     body_ribs: int
     body_rib_thickness: float
     body_rib_height: float
-    disc_style: DiscStyle
+    disc_style: "DiscStyle"
     disc_thickness: float
     rim_thickness: float
     axial_offset: float
