@@ -55,7 +55,8 @@ def checks_chapter(result: Qualification, system: UnitSystem) -> Iterator[Block]
         "the uncertainty of the mesh is unconverged, and never a pass."
     )
     header = ("Check and rule", "Value", "Limit", "Utilisation", "Status")
-    yield Grid("", header, [_row(check, system) for check in result.checks], "lrrrl", (5.7, 2.05, 1.9, 1.7, 1.75))
+    rows = [_row(check, system) for check in result.checks]
+    yield Grid("", header, rows, "lrrrl", (5.7, 2.05, 1.9, 1.7, 1.75), detail_span=3)
 
 
 def _diagram(result: Qualification, part: str, checks: dict[str, Check]) -> Plot:

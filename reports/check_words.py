@@ -54,10 +54,12 @@ def open_checks(checks: Sequence[Check]) -> list[Check]:
 
 
 def by_reason(checks: Sequence[Check]) -> dict[str, list[Check]]:
-    """Checks grouped by their note, so that one reason is given once."""
+    """Checks grouped by why they are open, so that one reason is given once."""
     groups: dict[str, list[Check]] = {}
     for check in checks:
-        groups.setdefault(check.note, []).append(check)
+        # The doubt about an unconverged check is the last sentence of its note.
+        reason = check.note.rpartition(". ")[2] if check.status == "unconverged" else check.note
+        groups.setdefault(reason, []).append(check)
     return groups
 
 

@@ -63,6 +63,8 @@ class Grid:
     align: str
     widths: Sequence[float] = ()
     note: str = ""
+    detail_span: int = 1
+    """How many columns the small print of each row's first cell runs under."""
 
 
 @dataclass(frozen=True)
@@ -94,7 +96,9 @@ class Contents:
 
 @dataclass(frozen=True)
 class PageBreak:
-    """Ends the page of a PDF."""
+    """Ends the page of a PDF. With `first_page_only`, a first page that has run over is not ended again."""
+
+    first_page_only: bool = False
 
 
 @dataclass(frozen=True)

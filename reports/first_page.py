@@ -69,7 +69,7 @@ def _facts(result: Qualification, system: UnitSystem, date: str) -> Grid:
         "Rated pressure": show(completed.rated_pressure, "pressure", system),
         "Test pressure": show(completed.test_pressure, "pressure", system),
         **{part.capitalize(): getattr(design, part).material for part in result.masses},
-        "Mass": show(result.mass, "mass", system) if result.masses else None,
+        "Mass": show(result.mass, "mass", system),
     }
     rows = [[Entry(name, tone="muted"), text] for name, text in facts.items() if text]
     return Grid("The valve", (), rows, "ll", (2, 3))
@@ -89,5 +89,4 @@ def first_page(
     if doubted := [chapter.title for chapter in result.chapters if chapter.warnings]:
         yield Paragraph(f"These chapters carry warnings of their own: {'; '.join(doubted)}.")
     yield Row([_facts(result, system, date), overview]) if overview else _facts(result, system, date)
-    if result.verdict == "pass":
-        yield _strength(result, system)
+    yield _strength(result, system)

@@ -35,7 +35,7 @@ def _words(value: Any, quantity: bool) -> str:
         return format_number(value, 6) if isinstance(value, float) else f"{value:,}" if value >= 1e4 else str(value)
     if quantity and (long := _LONG_NUMBER.fullmatch(value)):
         value = format_number(float(long[1]), 5) + long[2]
-    return value.replace("*", "·").replace("^2", "²").replace("^3", "³").replace("deg", "°") if quantity else value
+    return value.replace("*", "·").replace("^2", "²").replace("^3", "³").replace(" deg", "°") if quantity else value
 
 
 def _settings(section: Section, values: Mapping[str, Any], path: str) -> Iterator[tuple[str, str]]:
@@ -74,7 +74,7 @@ def _input_grids(result: Qualification, system: UnitSystem) -> dict[str, Grid]:
 
 def _materials(result: Qualification) -> Table:
     design = result.completed.design
-    parts = [part for part in PARTS if part in result.masses or not result.masses]
+    parts = [part for part in PARTS if part in result.masses]
     grades = [result.completed.materials[part] for part in parts]
     names = [getattr(design, part).material for part in parts]
     sources = {name: grade.source.rstrip(".") for name, grade in zip(names, grades, strict=True)}
@@ -97,9 +97,12 @@ def _materials(result: Qualification) -> Table:
 def inputs_chapter(result: Qualification, system: UnitSystem) -> Iterator[Block]:
     grids = _input_grids(result, system)
     yield Heading("Inputs")
-    yield Paragraph("A value marked * was not given: it is a default, derived from the standard or a hand formula.")
+    origin = "a default, derived from the standard or a hand formula"
+    origin += ", or taken from the CAD file" * (result.completed.dimensions is None)
+    yield Paragraph(f"A value marked * was not given: it is {origin}.")
+    absent = () if "disc" in result.masses else ("disc", "shaft", "bearing")
     for names in _SIDE_BY_SIDE:
-        yield Row([grid for name in names if (grid := grids.pop(name)).rows])
+        yield Row([grid for name in names if (grid := grids.pop(name)).rows and name not in absent])
     yield _materials(result)
     yield from grids.values()
 

@@ -83,6 +83,7 @@ def _grid(grid: Grid, width: float) -> dict[str, Any]:
         # Type shrinks before a number runs into its neighbour.
         "shrink": 1.0 if grid.widths or not widths else min(1.0, width / (6.1 * sum(widths))),
         "note": isolated(grid.note),
+        "detail_span": grid.detail_span,
     }
 
 

@@ -71,7 +71,8 @@ def _fill(sheet: Sheet, cuts: Mapping[str, Cut], origin: Floats, scale: Floats) 
 def shape_drawing(case: CaseResult, skins: Skins, system: UnitSystem) -> str:
     """The valve cut along and across its shaft, with its overall sizes."""
     valve = {part: skins[part] for part in case.parts}
-    panels = {"Along the shaft": _cuts(case, valve, 0), "Across the shaft": _cuts(case, valve, 1)}
+    titles = ("Along the shaft", "Across the shaft") if "shaft" in valve else ("The y-z plane", "The x-z plane")
+    panels = {title: _cuts(case, valve, axis) for axis, title in enumerate(titles)}
     width, height = np.max([np.ptp(_bounds(cuts), axis=0) for cuts in panels.values()], axis=0)
     factor = min(260 / width, 380 / height)
     sheet, scale = Sheet(PAGE_WIDTH, factor * height + 84), np.array([factor, -factor])

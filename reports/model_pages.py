@@ -7,7 +7,7 @@ from ..design.chapters import Column, Plot, Series, Table
 from ..design.schema import PARTS
 from ..design.units import UnitSystem, show, unit_label
 from ..fea.limits import AREA_LIMIT, BALANCE_LIMIT, RESIDUAL_LIMIT
-from ..workflows.results import Analysis, Qualification
+from ..workflows.results import Analysis, CaseResult, Qualification
 from .document import Block, Entry, Figure, Grid, Heading, Paragraph
 from .layout import cell_text
 from .mesh_sections import loads_drawing
@@ -45,7 +45,7 @@ def loads_chapter(
     )
     yield Figure(
         loads_drawing({case.id: case for case in cases if case.at_test_pressure}, skins),
-        "Cut from the mesh that was solved: along the shaft above, and across it below. The coloured lines are the "
+        "Cut from the mesh that was solved: with y upwards above, and x upwards below. The coloured lines are the "
         "surfaces that were loaded and held. In the shell test the end load includes the pull of a blank flange.",
     )
     yield Table(
@@ -53,19 +53,20 @@ def loads_chapter(
         [
             Column("Case", [case.title for case in cases]),
             Column("Pressure", [case.pressure for case in cases], "pressure"),
-            Column("Disc thrust", [_thrust(c.disc_thrust, len(c.loads.pressures)) for c in cases], "force"),
+            Column("Disc thrust", [_thrust(case) for case in cases], "force"),
             Column("End force", [sum(math.hypot(*r.force) for r in c.loads.resultants) for c in cases], "force"),
             Column("End moment", [sum(math.hypot(*r.moment) for r in c.loads.resultants) for c in cases], "torque"),
             Column("Largest deflection", [case.max_displacement for case in cases], "length"),
             Column("Rim movement", [case.rim_movement for case in cases], "length"),
         ],
-        "Rim movement is that of the disc's rim relative to the seat, which is what makes a valve leak.",
+        "Rim movement is that of the disc's rim relative to the seat, which is what makes a valve leak."
+        * any(case.rim_movement is not None for case in cases),
     )
 
 
-def _thrust(force: float, wet_sides: int) -> float | None:
+def _thrust(case: CaseResult) -> float | None:
     """With water on both sides all that is left is round-off."""
-    return force if wet_sides == 1 else None
+    return case.disc_thrust if "disc" in case.parts and len(case.loads.pressures) == 1 else None
 
 
 def _watched_name(name: str) -> str:
@@ -127,7 +128,9 @@ def mesh_chapter(
     finest, model = analysis.levels[-1], result.completed.design.model
     share = ("the whole", "half of the", "a quarter of the")[len(analysis.mirrors)]
     study = "It is one fixed mesh, which gives no estimate of its error, so no stress check can pass."
-    if model.mesh_size is None:
+    if model.mesh_size is None and len(analysis.levels) == 1:
+        study = "A finer one was beyond the budget, so there is no estimate of its error and no stress check can pass."
+    elif model.mesh_size is None:
         study = (
             f"The mesh was refined where it matters, within a budget of {model.max_unknowns:,} unknowns, so that each "
             f"judged value would change by less than {100 * model.tolerance:g}%. "

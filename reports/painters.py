@@ -63,7 +63,7 @@ def _pyvista() -> Painter:
         surface.copy_from(mesh)
         shaded.mapper.lookup_table.values = _palette(scene)
         shaded.mapper.scalar_range = (0, len(scene.colours))
-        lifted = scene.points + np.float32([0, 0, 0.004])
+        lifted = scene.points + np.array([0, 0, 0.004], dtype=np.float32)
         wires.copy_from(pv.PolyData(lifted, lines=pv.CellArray.from_regular_cells(scene.lines)))
         plotter.camera.clipping_range = (0.5, 7.5)
         plotter.render()

@@ -34,7 +34,7 @@ class _Camera:
 def _camera(eye: Sequence[float], points: Floats) -> _Camera:
     towards = np.array(eye) / np.linalg.norm(eye)
     right = np.cross([0, 1, 0], towards) / np.hypot(towards[0], towards[2])
-    axes = np.array([right, np.cross(towards, right), towards])
+    axes = np.array([right, np.cross(towards, right), towards], dtype=float)
     seen = axes @ points.T
     low, high = seen.min(axis=1), seen.max(axis=1)
     return _Camera(axes, (low + high) / 2, 1.06 * float((high - low)[:2].max()))

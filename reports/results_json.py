@@ -175,10 +175,10 @@ def results_data(qualification: Qualification) -> dict[str, Any]:
         "checks": [_check(check) for check in qualification.checks],
         "mesh": {name: finest and getattr(finest, name) for name in ("nodes", "elements", "unknowns")},
         "mass_kg": {part: _number(qualification.masses.get(part)) for part in PARTS}
-        | {"total": _number(qualification.mass if qualification.masses else None)},
+        | {"total": _number(qualification.mass)},
         "load_cases": {id: _case(case, qualification) for id, case in analysis.cases.items()} if analysis else {},
         "convergence": analysis and _convergence(analysis),
-        "hydraulics": [_chapter(chapter) for chapter in qualification.chapters],
+        "chapters": [_chapter(chapter) for chapter in qualification.chapters],
         "timings_s": dict.fromkeys(("mesh", "assemble", "solve", "report"), 0.0)
         | {name: round(seconds, 4) for name, seconds in (analysis.timings.items() if analysis else ())},
         "warnings": list(qualification.warnings),

@@ -114,13 +114,14 @@ def _shaft_sections(case: CaseResult) -> Table:
 
 def _bearings(cases: Sequence[CaseResult]) -> Table:
     ends = {name: [case.shaft_ends[name] for case in cases] for name in cases[0].shaft_ends}
+    means = [round(max(end.mean_pressure for end in case.shaft_ends.values()), -3) for case in cases]
     peaks = [[end.peak_pressure for end in case.shaft_ends.values() if end.peak_pressure is not None] for case in cases]
     return Table(
         "Bearings",
         [
             Column("Case", [case.title for case in cases]),
-            *(Column(f"Force, {name} end", [e.bearing_force for e in of], "force") for name, of in ends.items()),
-            Column("Mean pressure", [max(e.mean_pressure for e in c.shaft_ends.values()) for c in cases], "stress"),
+            *(Column(f"Force, {name} end", [round(e.bearing_force) for e in of], "force") for name, of in ends.items()),
+            Column("Mean pressure", means, "stress"),
             Column("Peak pressure", [max(of_case, default=None) for of_case in peaks], "stress"),
         ],
         "Pressures are those of the worse end. The mean is force over projected area; the peak is the largest "
@@ -163,8 +164,9 @@ def _part_pages(
     if stress := drawings.get(f"stress.{part}"):
         yield Figure(
             stress,
-            f"Von Mises stress from two opposite sides. {case.title}, {show(case.pressure, 'pressure', system)}. "
-            "Purple is beyond the scale. S marks the structural stress and P this case's peak; a pale mark is hidden.",
+            f"Von Mises stress of the {part} from two opposite sides. {case.title}, "
+            f"{show(case.pressure, 'pressure', system)}. Purple is beyond the scale. S marks the structural stress and "
+            f"P this case's peak; a pale mark is hidden.{' Of two stubs, the worse is shown.' * (part == 'shaft')}",
         )
     line, row = case.parts[part].line, list[Block]()
     if deflection := drawings.get(f"deflection.{part}"):

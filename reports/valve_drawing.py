@@ -94,7 +94,7 @@ def _along_shaft(at: _Panel, valve: Dimensions, size: Lettering, reach: tuple[fl
     at.solid("disc", [_plate(valve), *hubs, *ribs])
     at.solid("shaft", _shafts(valve, 0.0))
     at.centre_line((0, -1.03 * tall), (0, 1.02 * (valve.boss_end + valve.stem_length)))
-    at.centre_line((1.15 * reach[0], 0), (1.15 * reach[1], 0))
+    at.centre_line((reach[0] - 6 / at.scale, 0), (reach[1] + 6 / at.scale, 0))
 
     left, foot = at(reach[0], 0)[0], max(valve.flange_diameter / 2, inside + valve.shell_thickness)
     dimension(at.sheet, at(-half, -inside), at(-half, inside), left - 18, f"Bore Ø{size(valve.bore)}")
@@ -107,8 +107,6 @@ def _along_shaft(at: _Panel, valve: Dimensions, size: Lettering, reach: tuple[fl
         f"Boss Ø{size(valve.boss_diameter)}": at(max((boss + shaft) / 2, shaft), valve.boss_end - 0.2 * shaft),
         f"Bearing length {size(valve.bearing_length)}": at(shaft, inside + valve.bearing_length / 2),
         f"Hub Ø{size(2 * hub)}": at((hub + shaft) / 2, 0.2 * valve.hub_start + 0.8 * valve.hub_end),
-        f"Disc thickness {size(valve.disc_thickness)}": at(middle + valve.disc_thickness / 2, -0.06 * rim),
-        f"Rim thickness {size(valve.rim_thickness)}": at(valve.rim_span[1], -0.985 * rim),
         f"Shell {size(valve.shell_thickness)}": at(0.97 * (half - valve.flange_thickness), -wall),
     }
     if valve.flange_thickness:
@@ -116,7 +114,9 @@ def _along_shaft(at: _Panel, valve: Dimensions, size: Lettering, reach: tuple[fl
     if not valve.through_shaft:
         notes[f"Engagement {size(valve.engagement)}"] = at(shaft / 2, valve.shaft_start + 0.3 * valve.engagement)
         notes[f"Hub length {size(valve.hub_length)}"] = at(hub / 2, (valve.hub_start + valve.shaft_start) / 2)
-    if valve.axial_offset:
+    if not valve.concentric:  # whose plate lies behind its shaft here
+        notes[f"Disc thickness {size(valve.disc_thickness)}"] = at(middle + valve.disc_thickness / 2, -0.06 * rim)
+        notes[f"Rim thickness {size(valve.rim_thickness)}"] = at(valve.rim_span[1], -0.985 * rim)
         notes[f"Axial offset {size(valve.axial_offset)}"] = at(middle, 0.2 * rim)
     leaders(at.sheet, notes, at(reach[1], 0)[0] + 28)
 
@@ -158,10 +158,12 @@ def _across_shaft(at: _Panel, valve: Dimensions, size: Lettering, reach: tuple[f
         at.solid("shaft", [shaft])
     else:
         at.sheet.lines([[at(*point) for point in outline] for outline in (hub_outline, shaft)], INK, 0.6, "3 2")
-    at.centre_line((0, 1.15 * reach[0]), (0, 1.15 * reach[1]))
+    at.centre_line((0, reach[0] - 6 / at.scale), (0, reach[1] + 6 / at.scale))
     foot = at(0, reach[0])[1] + 22
     dimension(at.sheet, at(-rim, middle), at(rim, middle), foot, f"Disc Ø{size(2 * rim)}")
     notes = [f"Seat {size(valve.seat_width)} wide, {size(valve.seat_height)} high"]
+    if valve.concentric:
+        notes.insert(0, f"Disc {size(valve.disc_thickness)} thick, {size(valve.rim_thickness)} at the rim")
     notes += [f"Lateral offset {size(valve.lateral_offset)}"] * bool(valve.lateral_offset)
     for part, number, thickness, height in (
         ("Disc", valve.disc_ribs, valve.disc_rib_thickness, valve.disc_rib_height),
@@ -177,7 +179,7 @@ def valve_drawing(valve: Dimensions, system: UnitSystem) -> str:
     """Three views to one scale, with lengths in display units."""
 
     def size(length: float) -> str:
-        return format_number(to_display(length, "length", system), 5)
+        return format_number(round(to_display(length, "length", system), 9), 5)
 
     half, outside = valve.laying_length / 2, valve.bore / 2 + valve.shell_thickness
     disc_reach = max(valve.axial_offset + valve.disc_thickness / 2, -_rib_span(valve)[0])

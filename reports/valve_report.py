@@ -59,7 +59,8 @@ def _subtitle(result: Qualification) -> str:
     design = result.completed.design
     ends = {"short": "short flanged", "long": "long flanged"}.get(design.body.ends or "", design.body.ends)
     features = [
-        f"Butterfly valve, {design.valve.size.label}",
+        "Butterfly valve" if "disc" in result.masses else "Valve body",
+        design.valve.size.label,
         f"class {design.valve.pressure_class}",
         ends and f"{ends} body",
         design.disc.style and f"{design.disc.style} disc",
@@ -76,7 +77,7 @@ def valve_report(
     of_cad = int(result.completed.cad is not None)
     blocks = [
         *first_page(result, system, date, illustrated and illustrated.overview, warnings),
-        PageBreak(),
+        PageBreak(first_page_only=True),
         Contents(),
         *inputs_chapter(result, system),
         *geometry_chapter(result, system, illustrated and illustrated.mesh_section),

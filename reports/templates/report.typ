@@ -48,13 +48,22 @@
   let head(title, side) = table.cell(fill: rgb("#eaf0f5"), align: side + bottom,
     text(0.93em, weight: "bold", fill: accent, title.replace("/", "/\u{2060}")))
   let sides = item.align.map(side => if side == "right" { right } else { left })
+  let (columns, inset) = (item.widths.map(share => share * 1fr), (x: 4pt * item.shrink, y: 3.5pt))
+  // Wide small print makes two rows, which one cell holds so that no page parts them.
+  let cells(row) = if item.detail_span == 1 { row.map(entry) } else {
+    table.cell(colspan: row.len(), inset: (x: 0pt, y: inset.y), grid(
+      columns: columns, align: sides, inset: (x: inset.x), row-gutter: 0.55em, entry(row.first() + (detail: "")),
+      ..row.enumerate().slice(1).map(((k, cell)) => grid.cell(rowspan: 1 + int(k >= item.detail_span), entry(cell))),
+      grid.cell(colspan: item.detail_span, text(0.87em, fill: grey, row.first().detail)),
+    ))
+  }
   table(
-    columns: item.widths.map(share => share * 1fr),
+    columns: columns,
     align: sides,
-    inset: (x: 4pt * item.shrink, y: 3.5pt),
+    inset: inset,
     stroke: (_, _) => (y: 0.4pt + rule),
     ..if item.header.len() > 0 { (table.header(..item.header.zip(sides).map(pair => head(..pair))),) },
-    ..item.rows.flatten().map(entry),
+    ..item.rows.map(cells).flatten(),
   )
   if item.note != "" { block(above: 5pt, small(item.note)) }
 })
@@ -94,6 +103,10 @@
       ..item.roles.map(((role, name)) => (role, name, "", "")).flatten()))
   } else if item.type == "Contents" {
     block(breakable: false, above: 12pt, text(8pt, outline(title: none, depth: 1)))
+  } else if item.type == "PageBreak" and item.first_page_only {
+    // The break's own place would move with the break, so a mark before it is asked.
+    block(height: 0pt, spacing: 0pt)[#metadata(none) <before-break>]
+    context if query(<before-break>).all(mark => mark.location().page() == 1) { pagebreak(weak: true) }
   } else if item.type == "PageBreak" {
     pagebreak(weak: true)
   } else {
@@ -110,5 +123,6 @@
   // What opens a section stays on the page of what it introduces.
   let short = item.type == "Paragraph" or (item.type == "Grid" and item.rows.len() < 7)
   let opens = short and index > 0 and doc.blocks.at(index - 1).type == "Heading"
-  if opens { block(sticky: true, draw(item)) } else { draw(item) }
+  let leads = item.type == "Figure" and doc.blocks.at(index + 1, default: item).type == "Row"
+  if opens or leads { block(sticky: true, draw(item)) } else { draw(item) }
 }
