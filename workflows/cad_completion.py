@@ -34,7 +34,8 @@ def measure_cad(choose: Choices, row: TableRow | None) -> tuple[CadValve, Measur
         choose.defaults |= {f"cad.{role}": solids for role, solids in valve.layout.roles.items() if solids}
     choose.length("pipe.length", max(valve.bore / 2, 3 * math.sqrt(valve.bore / 2 * valve.shell_thickness)))
     if not valve.layout.roles["pipes"]:
-        choose.take("pipe.thickness", min(valve.shell_thickness, _end_width(valve)))
+        width = _end_width(valve)  # a stub that nearly filled its face would leave a ledge that is hard to mesh
+        choose.take("pipe.thickness", valve.shell_thickness if valve.shell_thickness < 0.75 * width else width)
 
     ends = design.body.ends
     if rotor := valve.layout.rotor:
@@ -63,8 +64,9 @@ def pipe_stubs(design: Design, valve: CadValve) -> Stubs:
     wanted, thickness = design.pipe.thickness or valve.shell_thickness, {}
     for side, end in valve.layout.ends.items():
         width = end.width / 1000
-        # A stub that nearly fills its face would leave a ledge too narrow to mesh.
-        thickness[side] = width if end.solid in valve.layout.roles["pipes"] or wanted > 0.97 * width else wanted
+        thickness[side] = (
+            width if end.solid in valve.layout.roles["pipes"] or wanted > (1 - _AGREEMENT) * width else wanted
+        )
     return Stubs(design.pipe.length, thickness)
 
 

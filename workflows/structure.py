@@ -73,6 +73,9 @@ def build_model(completed: CompletedDesign, valve: ValveMesh, held: str) -> Mode
     free_seat, sleeves = design.model.seat == "free", design.model.bearings == "sleeve"
     journals = [name for name in JOURNALS if name in mesh.surfaces]
     mesh = release(mesh, ROTOR, ["rubbing"] + ["seat"] * free_seat + journals * sleeves)
+    mesh = _with_plug_areas(mesh)
+    if free_seat:
+        mesh = _with_seat_band(mesh)
 
     materials = {
         part: Elastic(material.elastic_modulus, material.poisson_ratio, material.density)
@@ -98,10 +101,38 @@ def build_model(completed: CompletedDesign, valve: ValveMesh, held: str) -> Mode
     return Model(mesh, materials, supports, joints, holds)
 
 
+def _with_plug_areas(mesh: Mesh) -> Mesh:
+    """A plug's pull does not depend on the area of the faces that hold it, so a coarse small hole stops no run."""
+    areas = dict(mesh.patch_areas)
+    for patch in (patch for name, patches in mesh.surfaces.items() if name.startswith("opening_") for patch in patches):
+        areas[patch] = float(
+            integrate_faces(mesh, mesh.face_nodes(*np.nonzero(mesh.face_patches == patch))).areas.sum()
+        )
+    return replace(mesh, patch_areas=areas)
+
+
+def _with_seat_band(mesh: Mesh) -> Mesh:
+    """Name both sides of a parted seat `seat_band`, each with a patch and an area of its own."""
+    wet = {patch for side in _OPPOSITE for patch in mesh.surfaces.get(f"wet_{side}", ())}
+    if not (band := [patch for patch in mesh.surfaces.get("seat", ()) if patch not in wet]):
+        return mesh
+    shift = int(max(mesh.face_patches.max(), *mesh.patch_areas))
+    on_rim = np.isin(mesh.face_patches, band) & mesh.in_parts(ROTOR)[:, None]
+    rim = {patch + shift: mesh.patch_areas[patch] for patch in band}
+    return replace(
+        mesh,
+        face_patches=np.where(on_rim, mesh.face_patches + shift, mesh.face_patches),
+        surfaces={**mesh.surfaces, "seat": (*mesh.surfaces["seat"], *rim), "seat_band": (*band, *rim)},
+        patch_areas={**mesh.patch_areas, **rim},
+    )
+
+
 def load_case(design: Design, test: Test, mesh: Mesh, mirrors: Sequence[int]) -> LoadCase:
     """The loads of one test on a mesh that is the whole valve, or its positive side along `mirrors`."""
     loads, outward = design.loads, 1.0 if test.held == "upstream" else -1.0
     pressures = [Pressure(name, test.pressure) for side in test.wet if (name := f"wet_{side}") in mesh.surfaces]
+    if len(test.wet) == 2 and "seat_band" in mesh.surfaces:  # with water on both sides it gets under the seat too
+        pressures.append(Pressure("seat_band", test.pressure))
     pull = outward * loads.axial_force / 2 ** len(mirrors)
     if len(test.wet) == 2 and f"face_{_OPPOSITE[test.held]}" in mesh.surfaces:
         # A blank flange closes the far end, and pulls with the pressure on the opening that it covers.

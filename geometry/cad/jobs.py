@@ -12,6 +12,7 @@ from ...design.valve_mesh import ValveMesh
 from ..meshing import glue, set_sizes, tetrahedra
 from ..solids import Solids, occ, positive_side
 from .assembly import place
+from .grids import mesh_apart, mesh_surfaces
 from .loading import load as load
 from .overrides import given_faces
 from .recognition import recognise
@@ -66,6 +67,15 @@ def mesh(cad: Cad, valve: CadValve, stubs: Stubs, size: float, mirrors: tuple[in
         if abs(volume / valve.volumes[part] - 1) > 0.005:
             raise AnalysisError(f"self-check failed: cutting changed the {part}'s volume; look for sliver faces")
     _set_sizes(valve, 1000 * size, size / valve.usual_mesh_size)
+    if faulty := mesh_surfaces():
+        where = ", ".join(
+            f"{x:.0f}" for x in layout.frame.origin + np.array(occ.getCenterOfMass(2, faulty[0])) @ layout.frame.axes
+        )
+        raise AnalysisError(
+            f"the face around ({where}) mm cannot be meshed; simplify it, or try another model.mesh_size"
+        )
+    turning = [glued[part] for part in ("disc", "shaft") if part in glued]
+    mesh_apart([[solid for solids in glued.values() if solids not in turning for solid in solids], *turning])
     meshed, covers = tag(*tetrahedra(glued), layout, ends, mirrors, given)
     return ValveMesh(
         mesh=meshed,

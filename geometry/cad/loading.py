@@ -10,7 +10,7 @@ import numpy as np
 from ...design.cad_schema import Cad
 from ...design.errors import InputError
 from ...design.units import parse_quantity
-from ..meshing import model
+from ..meshing import keep_only, model
 from ..solids import occ
 from .files import read_cad_file
 from .records import TOUCHING
@@ -25,7 +25,8 @@ def load(cad: Cad) -> None:
         raise InputError(
             f"{kind.upper()} states its own unit; remove cad.unit (--file-unit), and set cad.scale (--scale) if that unit is wrong"
         )
-    gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
+    if kind == "step":  # the IGES reader refuses this option, and gives millimetres anyway
+        gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
     gmsh.option.setNumber("Geometry.OCCScaling", cad.scale * 1000 * parse_quantity(f"1 {cad.unit or 'mm'}", "length"))
     with tempfile.TemporaryDirectory(prefix="valvekit-") as folder:
         # A lone copy under our own name: the reader is chosen here, and finds no other file to follow.
@@ -47,7 +48,19 @@ def load(cad: Cad) -> None:
 def _sew() -> None:
     """IGES usually holds loose faces, which enclose solids once their edges are joined."""
     gmsh.option.setNumber("Geometry.OCCScaling", 1)
-    occ.healShapes(tolerance=TOUCHING, fixDegenerated=False, fixSmallEdges=False, fixSmallFaces=False)
+    occ.healShapes(tolerance=TOUCHING, fixDegenerated=False, fixSmallEdges=False, fixSmallFaces=False, makeSolids=False)
+    occ.synchronize()
+    loose = {tag for _, tag in model.getEntities(2)}
+    while loose:
+        shell = [min(loose)]
+        loose -= set(shell)
+        for face in shell:
+            edges = model.getAdjacencies(2, face)[1]
+            beside = loose.intersection(other for edge in edges for other in model.getAdjacencies(1, edge)[0].tolist())
+            loose -= beside
+            shell += sorted(beside)
+        occ.addVolume([occ.addSurfaceLoop(shell)])
+    keep_only([tag for _, tag in occ.getEntities(3)])  # the kernel replaces some faces by mended copies
 
 
 def _refuse_open_shells(ignore: bool) -> None:

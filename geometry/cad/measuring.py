@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ...design.mesh import Floats, Indices
+from ...design.mesh import Floats, Indices, Mask
 from .probe import Probe, unit
 from .records import TOUCHING, Skin
 
@@ -59,6 +59,7 @@ def shell(body: Probe, wet: Collection[int], bore: float) -> tuple[float, float,
     clear = 0.01 * bore
     across, facing = body.cast(inner + clear * inward, inward)
     keep = (np.abs(np.sum(towards * away, axis=1)) > _FACING) & (across > _NARROW * bore)
+    keep[keep] = ~_in_hole(body, inner[keep] + 0.1 * bore * inward[keep], inward[keep], _NARROW * bore)
     if not keep.any():
         return None
     walls, inner, inward, across, facing = (values[keep] for values in (walls, inner, inward, across, facing))
@@ -76,6 +77,15 @@ def shell(body: Probe, wet: Collection[int], bore: float) -> tuple[float, float,
     least_mean = max((walls + other).min() / 2, walls[thinnest])
     usual = np.median(walls[walls < 3 * least_mean])  # a longer line runs out through a flange or a boss
     return float(least_mean), float(walls[thinnest]), inner[thinnest], float(usual)
+
+
+def _in_hole(body: Probe, points: Floats, along: Floats, width: float) -> Mask:
+    """Whether metal closes in all round points, as it does above the floor of a blind bearing."""
+    one = unit(np.cross(along, np.eye(3)[np.abs(along).argmin(axis=1)]))
+    inside = np.ones(len(points), dtype=bool)
+    for way in (one, np.cross(along, one)):
+        inside[inside] = sum(body.cast(points[inside], side * way[inside])[0] for side in (1, -1)) < width
+    return inside
 
 
 def flange_thickness(body: Probe, length: float, wall: float) -> float | None:

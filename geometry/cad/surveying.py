@@ -9,10 +9,11 @@ import numpy as np
 from ...design.mesh import Floats, Indices
 from ..meshing import model, set_sizes
 from ..solids import occ
+from .grids import mesh_surfaces
 from .loading import name_of
 from .records import TOUCHING, Face, Skin, Solid, Survey
 
-_TRIANGLE, _MESH_ADAPT = 2, 1
+_TRIANGLE = 2
 _KINDS = {"BSpline surface": "spline", "Bezier surface": "spline", "Surface of Revolution": "revolved"}
 
 
@@ -41,16 +42,11 @@ def _triangulate() -> Floats:
     boxes = np.array([model.getBoundingBox(*solid) for solid in model.getEntities(3)])
     size = max(across, float((boxes[:, 3:] - boxes[:, :3]).max()) / 3) / 6
     set_sizes(size, [], per_circle=20)
-    # A face that cannot be triangulated shows up as a hole in its own solid, and may be on one that is left out.
     settings = {"Mesh.MeshSizeMin": size / 5, "Mesh.MinimumCirclePoints": 16, "Mesh.MeshSizeFactor": 1.0}
-    settings |= {"General.AbortOnError": 0}
     before = {name: gmsh.option.getNumber(name) for name in settings}
     for name, value in settings.items():
         gmsh.option.setNumber(name, value)
-    for _, tag in model.getEntities(2):
-        if model.getType(2, tag) != "Plane":
-            model.mesh.setAlgorithm(2, tag, _MESH_ADAPT)
-    model.mesh.generate(2)
+    mesh_surfaces()
     for name, value in before.items():
         gmsh.option.setNumber(name, value)
     tags, coordinates, _ = model.mesh.getNodes()

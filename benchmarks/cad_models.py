@@ -1,0 +1,128 @@
+"""CAD files with known answers, for the tests and for `cad_round_trip.py`: a parametric valve, altered and saved.
+
+Lengths are in millimetres. Use `session()` round every call, since gmsh keeps one model.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import gmsh
+
+from valvekit.design.dimensions import Dimensions
+from valvekit.geometry import solids
+from valvekit.geometry.solids import Solids
+
+occ: Any = gmsh.model.occ
+
+TURN = (0.3, -0.8, 0.52), 2.2
+SHIFT = (1234.5, -6789.0, 321.0)
+
+
+@contextmanager
+def session() -> Iterator[Any]:
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    gmsh.option.setNumber("General.Terminal", 0)
+    try:
+        yield occ
+    finally:
+        gmsh.finalize()
+
+
+def valve(dimensions: Dimensions, running: float = 0.0, hub: float = 0.0, seat: float = 0.0) -> dict[str, Solids]:
+    """Body, disc and shafts, with these radial clearances in the bearings, in the hubs and at the seat."""
+    mm = solids.in_millimetres(dimensions)
+    body = solids.body(replace(mm, shaft_diameter=mm.shaft_diameter + 2 * running, seat_height=mm.seat_height - seat))
+    disc = solids.disc(replace(mm, shaft_diameter=mm.shaft_diameter + 2 * hub, engagement=mm.engagement + 10 * hub))
+    return {"body": body, "disc": disc, "shafts": solids.shafts(mm)}
+
+
+def with_fillets(body: Solids, dimensions: Dimensions, radius: float) -> Solids:
+    """Round the corners between the shell and its flanges, which the bosses must leave whole."""
+    mm, corners = solids.in_millimetres(dimensions), []
+    outside, between = mm.bore / 2 + mm.shell_thickness, mm.laying_length / 2 - mm.flange_thickness
+    for _, curve in occ.getEntities(1):
+        x, y, z = occ.getCenterOfMass(1, curve)
+        whole_ring = math.hypot(x, y) < 1e-3 and math.isclose(
+            occ.getMass(1, curve), 2 * math.pi * outside, rel_tol=1e-6
+        )
+        if whole_ring and math.isclose(abs(z), between, rel_tol=1e-6):
+            corners.append(curve)
+    if len(corners) != 2:
+        raise ValueError("the bosses run into the flanges")
+    return occ.fillet([body[0][1]], corners, [radius])
+
+
+def tube(inside: float, outside: float, start: tuple[float, ...], along: tuple[float, ...]) -> Solids:
+    """A tube between two radii."""
+    outer, inner = ([(3, occ.addCylinder(*start, *along, radius))] for radius in (outside, inside))
+    return occ.cut(outer, inner)[0]
+
+
+def shop_valve(clearance: float = 0.05) -> dict[str, Solids]:
+    """A DN200 wafer valve as a shop would draw it, in round figures.
+
+    Bore 210, wall 16, length 100. A flat disc, 200 by 22, lies 28 upstream of a 30 mm through shaft that is turned
+    down to 24 at its stem. It has a seat gap of 0.4, a 12 mm drain hole, bushes with a 3 mm wall, a blind idle
+    bearing, a pin and a gearbox.
+    """
+
+    def bar(radius: float, start: float, end: float) -> tuple[int, int]:
+        return 3, occ.addCylinder(0, start, 0, 0, end - start, 0, radius)
+
+    def pin() -> Solids:
+        return [(3, occ.addCylinder(0, 60, -17, 0, 0, 43, 4))]
+
+    blank = occ.fuse([(3, occ.addCylinder(0, 0, -50, 0, 0, 100, 121))], [bar(32, -175, 165)])[0]
+    waterway = occ.cut([(3, occ.addCylinder(0, 0, -60, 0, 0, 120, 105))], tube(100.4, 110, (0, 0, -34), (0, 0, 12)))[0]
+    drain = 3, occ.addCylinder(0, 0, 25, 130, 0, 0, 6)
+    body = blank
+    for hole in (waterway, [bar(16, -160, 170)], [bar(18, 110, 170)], [bar(18, -160, -110)], [drain]):
+        body = occ.cut(body, hole)[0]
+    hubs = [(3, occ.addBox(-26, y, -28, 52, 50, 54)) for y in (35, -85)]
+    disc = occ.fuse([(3, occ.addCylinder(0, 0, -39, 0, 0, 22, 100))], hubs)[0]
+    disc = occ.cut(occ.cut(disc, [bar(15.02, -99, 99)])[0], pin())[0]
+    shaft = occ.cut(occ.fuse([bar(15, -155, 170)], [bar(12, 170, 215)])[0], pin())[0]
+    bushes = [solid for y in (110, -150) for solid in tube(15 + clearance, 18, (0, y, 0), (0, 40, 0))]
+    gearbox = occ.cut([(3, occ.addBox(-70, 165, -70, 140, 80, 140))], [bar(20, 160, 220)])[0]
+    return {"body": body, "disc": disc + pin(), "shafts": shaft, "bushes": bushes, "gearbox": gearbox}
+
+
+def save(path: Path, moved: bool = False) -> Path:
+    """Write every solid of the model, and if asked first turn it about a skew axis and carry it far away."""
+    if moved:
+        occ.rotate(occ.getEntities(3), 10, 20, 30, *TURN[0], TURN[1])
+        occ.translate(occ.getEntities(3), *SHIFT)
+    occ.synchronize()
+    for dimension in (2, 1, 0):  # what construction left behind
+        occ.remove([e for e in gmsh.model.getEntities(dimension) if not len(gmsh.model.getAdjacencies(*e)[0])])
+        occ.synchronize()
+    gmsh.write(str(path))
+    return path
+
+
+def rewrite_in_inches(path: Path) -> Path:
+    """Divide a STEP file's numbers by 25.4, and declare its unit to be the inch."""
+    with session():
+        gmsh.option.setNumber("Geometry.OCCScaling", 1 / 25.4)
+        occ.importShapes(str(path))
+        save(path)
+    text, spare = path.read_text(encoding="ascii"), 9_000_000
+    millimetre = r"\( LENGTH_UNIT\(\) NAMED_UNIT\(\*\) SI_UNIT\(\.MILLI\.,\.METRE\.\) \)"
+    text, count = re.subn(
+        millimetre, f"( CONVERSION_BASED_UNIT('INCH',#{spare}) LENGTH_UNIT() NAMED_UNIT(#{spare + 2}) )", text
+    )
+    if not count:
+        raise ValueError("the file declares no millimetre")
+    inch = (
+        f"#{spare} = LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),#{spare + 1});\n"
+        f"#{spare + 1} = ( LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.) );\n"
+        f"#{spare + 2} = DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.);\n"
+    )
+    head, end, tail = text.rpartition("ENDSEC;")
+    path.write_text(head + inch + end + tail, encoding="ascii")
+    return path
