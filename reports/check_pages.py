@@ -67,7 +67,10 @@ def _diagram(result: Qualification, part: str, checks: dict[str, Check]) -> Plot
         stress = next((value.value for value in check.working if value.name == "Sf"), None)
         if isinstance(stress, float):
             series.append(Series(f"At {pressure} pressure", [cycles], [stress], "points"))
-    return Plot(part.capitalize(), "Cycles", "number", "Reversed stress Sf", "stress", series, log_x=True, log_y=True)
+    note = "A cycle whose mean stress reaches Sy has no Sf, and is not drawn." * (len(series) <= len(checks))
+    return Plot(
+        part.capitalize(), "Cycles", "number", "Reversed stress Sf", "stress", series, log_x=True, log_y=True, note=note
+    )
 
 
 def _working(columns: dict[str, Check], system: UnitSystem) -> Grid:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..fea.linearisation import Linearisation
 
 _TRENDS = {
-    "converged": "Converged: it no longer changes with the mesh",
+    "converged": "Converged: its last change was within the tolerance",
     "growing": "Growing: it rises with each finer mesh",
     "changing": "Not converged: it still changes with the mesh",
     "unknown": "One mesh cannot tell whether it has converged",

@@ -40,7 +40,9 @@
   if cell.detail != "" { linebreak() + text(0.87em, fill: grey, cell.detail) }
 }
 
-#let text-grid(item) = block(breakable: item.rows.len() > 14, above: 11pt, below: 11pt, {
+#let is-long(rows) = rows.len() > 15 or rows.flatten().map(cell => cell.text.len()).sum() > 1000
+
+#let text-grid(item) = block(breakable: is-long(item.rows), above: 11pt, below: 11pt, {
   if item.title != "" { block(sticky: true, below: 5pt, text(8pt, weight: "bold", item.title)) }
   set text(7.6pt * item.shrink)
   set par(leading: 0.5em)
