@@ -75,7 +75,8 @@ def test_ctrl_c_leaves_no_traceback(tmp_path):
         assert "meshing" in run.stderr.readline()
         run.send_signal(signal.SIGINT)
         said = run.stderr.read()
-    assert run.returncode == 130 and "Traceback" not in said and not list(tmp_path.iterdir())
+    assert "Traceback" not in said and not list(tmp_path.iterdir())
+    assert run.returncode in (130, -signal.SIGINT)  # Python may end by the signal itself, which a shell shows as 130
 
 
 def test_new_prints_a_complete_design_with_the_flags_in_it(capsys):
