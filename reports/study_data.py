@@ -7,7 +7,7 @@ from typing import Any
 
 from ..design.chapters import Cell, Column, Table
 from ..design.study_schema import Setting
-from ..workflows.studies.jobs import VERSION
+from ..workflows.studies.build import VERSION
 from ..workflows.studies.optimisation import Optimisation, Optimum
 from ..workflows.studies.outcome import Trial
 from ..workflows.studies.plan import Study

@@ -110,10 +110,10 @@ def optimum_findings(study: Study, optimum: Optimum) -> Chapter:
             "Raise max_solves and run the same command again."
         )
     if optimum.best:
-        title = f"{optimum.member.title}: the {_superlative(study)} design found"
+        title = f"The {_superlative(study)} design found: {optimum.member.title}"
         paragraphs = [f"It passed the full qualification{_with_margin(study)}.", effort]
     else:
-        title = f"{optimum.member.title}: no design passes"
+        title = f"No design passes: {optimum.member.title}"
         found = f"The search found nothing within the bounds that passes{_with_margin(study)}."
         if trial:
             advice = "The nearest miss is below: it is not a qualified design. Widen the bounds, or vary more keys."

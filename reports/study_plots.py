@@ -43,7 +43,7 @@ def mass_against_margin(trials: Sequence[Trial]) -> list[Block]:
     shown = [trial for trial in measured if (trial.outcome.margin or 0) >= _LOWEST_MARGIN] or measured
     note = "Margin is one less the highest utilisation under load. A design with margin may still fail a table rule."
     if len(shown) < len(measured):
-        note += f" {len(measured) - len(shown)} designs with a margin below {_LOWEST_MARGIN:.0%} are left out."
+        note += f" Left out, with a margin below {_LOWEST_MARGIN:.0%}: {len(measured) - len(shown)}."
     series = _by_verdict(shown, _margin, _mass)
     return [Plot("Mass against margin", "Margin", "percent", "Mass", "mass", series, note=note)] if shown else []
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..design.chapters import Column, Table
-from ..workflows.studies.jobs import VERSION
+from ..workflows.studies.build import VERSION
 from ..workflows.studies.optimisation import Optimisation
 from ..workflows.studies.outcome import Trial
 from ..workflows.studies.plan import Member, Study

@@ -1,7 +1,7 @@
 """What the search knows about the points that it has tried, and how it ranks them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -9,10 +9,12 @@ from scipy.spatial.distance import cdist
 from .goal import Goal
 from .lattice import Lattice, Point
 from .outcome import CheckResult, Outcome
-from .response import Floats
+from .response import Floats, Response
 
 # A pass needs a margin above the mesh uncertainty, so the search aims this far under each limit.
-_USUAL_UNCERTAINTY = 0.025
+_USUAL_UNCERTAINTY, _LEAST_UNCERTAINTY = 0.025, 0.015
+# Scatter between neighbouring designs: of stresses on the coarse mesh, and of defaults rounded to shop sizes.
+_MESH_NOISE, ROUNDING_NOISE = 0.03, 0.001
 # Ranks above this are those of designs that break a limit; below it they are logarithms of the objective.
 INFEASIBLE = 1000.0
 
@@ -20,7 +22,7 @@ INFEASIBLE = 1000.0
 def log_utilisation(check: CheckResult) -> float:
     """Held within bounds, because a utilisation may be zero or infinite."""
     assert check.utilisation is not None
-    return math.log(min(max(check.utilisation, 0.02), 50)) if check.utilisation == check.utilisation else math.log(50)
+    return math.log(50 if math.isnan(check.utilisation) else min(max(check.utilisation, 0.02), 50))
 
 
 def rank(log_objective: Floats | float, excess: Floats | float) -> Floats:
@@ -38,6 +40,8 @@ class Evidence:
         self.full: dict[Point, Outcome] = {}
         self.reserve = 0.0
         """How much further under the limits the search stays, after designs that failed in full."""
+        self._fitted_to: tuple[float, ...] = ()
+        self._excesses: list[Callable[[Floats, float], Floats]] = []
 
     def admits(self, point: Point) -> bool:
         """Whether a point can be built and meets the rules that need no mesh. No solve is spent on this."""
@@ -77,32 +81,41 @@ class Evidence:
             if check.utilisation is not None and (id not in before or before[id].utilisation is None)
         }
 
-    def allowance(self, id: str, check: CheckResult) -> Callable[[Floats], Floats]:
-        """What to add to a check's coarse log utilisation, at given features, to get its excess in full.
+    def stress_excess(self, features: Floats, daring: float = 0.0) -> Floats:
+        """The highest excess that a full qualification is expected to find among the solved checks."""
+        if self._fitted_to != (state := (len(self.coarse), len(self.full), self.reserve)):
+            solved = {point: self.solved_checks(point) for point in self.coarse}
+            ids = dict.fromkeys(id for checks in solved.values() for id in checks)
+            self._fitted_to = state
+            self._excesses = [
+                self._fit(id, {p: checks[id] for p, checks in solved.items() if id in checks}) for id in ids
+            ]
+        return np.max([np.full(len(features), -1.0), *(excess(features, daring) for excess in self._excesses)], axis=0)
 
-        The nearest design that was solved both ways says how far the coarse mesh is off, and how uncertain the
-        fine one is.
-        """
+    def _fit(self, id: str, checks: Mapping[Point, CheckResult]) -> Callable[[Floats, float], Floats]:
+        """One check's excess: a surface through its coarse results, shifted to meet the nearest full result."""
+        sample = next(iter(checks.values()))
+        meshed = sample.status == "unconverged"
+        values = np.array([log_utilisation(check) for check in checks.values()])
+        response = Response(self.lattice.features(list(checks)), values, _MESH_NOISE if meshed else ROUNDING_NOISE)
+        # With a winner in hand, a qualification that ends undecided loses nothing but its time.
+        usual = _LEAST_UNCERTAINTY if any(map(self.goal.met_by, self.full.values())) else _USUAL_UNCERTAINTY
 
         def headroom(uncertainty: float) -> float:
-            if check.status != "unconverged" and check.uncertainty is None:  # no mesh is involved
-                return -math.log(self.goal.limit(check))
-            return max(-math.log(self.goal.limit(check)), math.log1p(uncertainty)) + self.reserve
+            margin = -math.log(self.goal.limit(sample))
+            return max(margin, math.log1p(max(uncertainty, usual))) + self.reserve if meshed else margin
 
-        points, offsets = [], []
-        for point, outcome in self.full.items():
-            fine, coarse = outcome.checks.get(id), self.coarse[point].checks.get(id)
-            if fine and coarse and fine.utilisation is not None and coarse.utilisation is not None:
-                # A wide uncertainty on a check that passed shows only that there was no need to refine further.
-                doubt = fine.uncertainty or 0.0 if fine.status == "unconverged" else 0.0
-                points.append(point)
-                offsets.append(
-                    log_utilisation(fine) - log_utilisation(coarse) + headroom(max(doubt, _USUAL_UNCERTAINTY))
-                )
-        if not points:
-            return lambda features: np.full(len(features), headroom(_USUAL_UNCERTAINTY))
-        known, table = self.lattice.features(points), np.array(offsets)
-        return lambda features: table[cdist(features, known).argmin(axis=1)]
+        fine = {p: c for p, one in self.full.items() if (c := one.checks.get(id)) and c.utilisation is not None}
+        if not fine:
+            return lambda features, daring: response(features, daring) + headroom(0.0)
+        known = self.lattice.features(list(fine))
+        # A wide uncertainty on a check that passed shows only that there was no need to refine further.
+        wanted = [
+            log_utilisation(check) + headroom((check.uncertainty or 0.0) * (check.status == "unconverged"))
+            for check in fine.values()
+        ]
+        shifts = np.array(wanted) - response(known)
+        return lambda features, daring: response(features, daring) + shifts[cdist(features, known).argmin(axis=1)]
 
     def log_objective(self, point: Point) -> float:
         return math.log(self.goal.objective(self.screened[point]))
@@ -117,13 +130,9 @@ class Evidence:
         if point not in self.coarse:
             # Breaking a table rule is worse than any overstress, or the nearest miss would never be solved.
             return 2 * INFEASIBLE + max(self.broken_rules(point).values(), default=math.inf)
-        features = self.lattice.features([point])
-        excesses = [
-            log_utilisation(check) + self.allowance(id, check)(features)[0]
-            for id, check in self.solved_checks(point).items()
-        ]
-        least = 1e-6 if point in self.full else -math.inf
-        return float(rank(self.log_objective(point), max([*excesses, least])))
+        # The surface is a better guide than the point's own solve, which carries all of its mesh's noise.
+        excess = float(self.stress_excess(self.lattice.features([point]))[0])
+        return float(rank(self.log_objective(point), max(excess, 1e-6) if point in self.full else excess))
 
     def leader(self) -> tuple[Point, float]:
         """The best point so far, with its rank."""

@@ -18,7 +18,8 @@ import cloudpickle
 import psutil
 
 from ...design.errors import AnalysisError
-from .jobs import VERSION, Job, run_job
+from .build import BUILD
+from .jobs import Job, run_job
 from .outcome import Outcome
 
 _THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
@@ -87,8 +88,8 @@ _ended_runs: set[str] = set()
 
 def run_isolated(job: Job, run: str, time_limit: float, threads: int) -> tuple[Outcome, bytes | None]:
     """`run_job` in a child process. This is the task that a Dask worker runs."""
-    if job.version != VERSION:
-        raise AnalysisError(f"a worker has valvekit {VERSION}, not {job.version}; install the same version on all")
+    if job.version != BUILD:
+        raise AnalysisError(f"a worker has valvekit {BUILD}, not {job.version}; install the same version on all")
     with _lock:
         if run in _ended_runs:
             raise ProcessDied("the study has stopped")

@@ -8,7 +8,6 @@ import time
 import zipfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -24,9 +23,9 @@ from ..completion import CompletedDesign, complete
 from ..provenance import input_hash
 from ..qualification import qualify
 from ..results import Qualification
+from .build import BUILD
 from .outcome import Outcome, failure, summarise
 
-VERSION = version("valvekit")
 _FILE_LIMIT = 500_000_000
 _SOURCE = "design"
 
@@ -48,7 +47,7 @@ class Job:
     depth: Depth
     units: UnitSystem
     write_report: ReportWriter | None
-    version: str = VERSION
+    version: str = BUILD
 
 
 def named_files(value: object) -> Iterator[Path]:
@@ -83,7 +82,7 @@ def pack(
         names[path.as_posix()] = name = f"input-{number}-{path.name}"
         files[name] = contents[path]
     tables = _renamed(design.to_dict(units), names)
-    identity = [input_hash(completed), depth, VERSION, [tables, units] if write_report else None]
+    identity = [input_hash(completed), depth, BUILD, [tables, units] if write_report else None]
     key = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]
     return Job(key, tables, files, depth, units, write_report)
 

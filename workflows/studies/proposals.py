@@ -8,15 +8,12 @@ from numpy.typing import NDArray
 from scipy.optimize import differential_evolution
 from scipy.spatial.distance import cdist
 
-from .evidence import INFEASIBLE, Evidence, log_utilisation, rank
+from .evidence import INFEASIBLE, ROUNDING_NOISE, Evidence, rank
 from .lattice import Point
 from .response import Floats, Response
 
-Excess = Callable[[Floats], Floats]
-
 # Gains too small to spend a solve on: in the objective, and in the overload of a design that fails.
 LEAST_GAIN, _LEAST_RELIEF = 0.002, 0.01
-_MESH_NOISE, _ROUNDING_NOISE = 0.03, 0.001
 _MOST_REJECTIONS = 15
 _FEW_ENOUGH_TO_LIST = 20_000
 _MOST_FITTED = 250
@@ -30,9 +27,8 @@ def propose(evidence: Evidence, taken: Collection[Point], daring: float, seed: i
     """
     leader, leading = evidence.leader()
     to_beat = leading - (LEAST_GAIN if leading < INFEASIBLE else _LEAST_RELIEF)
-    stresses = _stress_excesses(evidence, daring)
     for attempt in range(_MOST_REJECTIONS):
-        point, expected = _least(evidence, _ranking(evidence, stresses, taken, leader), leader, seed + attempt)
+        point, expected = _least(evidence, _ranking(evidence, daring, taken, leader), leader, seed + attempt)
         if expected >= min(to_beat, 3 * INFEASIBLE):
             return None
         # The mass was only estimated. If it proves too high, the estimate has now been put right.
@@ -42,21 +38,8 @@ def propose(evidence: Evidence, taken: Collection[Point], daring: float, seed: i
     return None
 
 
-def _stress_excesses(evidence: Evidence, daring: float) -> list[Excess]:
-    solved = {point: evidence.solved_checks(point) for point in evidence.coarse}
-
-    def excess(id: str) -> Excess:
-        points = [point for point, checks in solved.items() if id in checks]
-        values = np.array([log_utilisation(solved[point][id]) for point in points])
-        response = Response(evidence.lattice.features(points), values, _MESH_NOISE)
-        allowance = evidence.allowance(id, solved[points[0]][id])
-        return lambda features: response(features, daring) + allowance(features)
-
-    return [excess(id) for id in dict.fromkeys(id for checks in solved.values() for id in checks)]
-
-
 def _ranking(
-    evidence: Evidence, stresses: list[Excess], taken: Collection[Point], leader: Point
+    evidence: Evidence, daring: float, taken: Collection[Point], leader: Point
 ) -> Callable[[NDArray[np.int_]], Floats]:
     """The expected rank of points, a row each."""
     lattice, screened = evidence.lattice, evidence.screened
@@ -65,13 +48,13 @@ def _ranking(
         return lambda points: np.full(len(points), math.inf)
     nearness = cdist(lattice.features([leader]), lattice.features(built))[0]
     built = [built[index] for index in np.argsort(nearness, kind="stable")[:_MOST_FITTED]]
-    objective = Response(lattice.features(built), np.array([evidence.log_objective(p) for p in built]), _ROUNDING_NOISE)
+    objective = Response(lattice.features(built), np.array([evidence.log_objective(p) for p in built]), ROUNDING_NOISE)
 
     rules = []
     for id in dict.fromkeys(id for point in built for id in evidence.broken_rules(point)):
         points = [p for p in built if id in screened[p].checks and screened[p].checks[id].utilisation is not None]
         values = np.array([evidence.rule_excess(screened[point].checks[id]) for point in points])
-        rules.append(Response(lattice.features(points), values, _ROUNDING_NOISE))
+        rules.append(Response(lattice.features(points), values, ROUNDING_NOISE))
 
     dead = {point for point, outcome in screened.items() if evidence.is_dead_end(outcome, solved=False)}
     dead |= {point for point, outcome in evidence.coarse.items() if evidence.is_dead_end(outcome, solved=True)}
@@ -80,10 +63,9 @@ def _ranking(
 
     def expected(points: NDArray[np.int_]) -> Floats:
         features = lattice.features(points)
-        none = np.full(len(points), -1.0)
-        ranks = rank(objective(features), np.max([none, *(excess(features) for excess in stresses)], axis=0))
-        broken = np.max([none, *(rule(features) for rule in rules)], axis=0)
-        ranks = np.where(broken > _ROUNDING_NOISE / 2, 2 * INFEASIBLE + broken, ranks)
+        ranks = rank(objective(features), evidence.stress_excess(features, daring))
+        broken = np.max([np.zeros(len(points)), *(rule(features) for rule in rules)], axis=0)
+        ranks = np.where(broken > ROUNDING_NOISE / 2, 2 * INFEASIBLE + broken, ranks)
         if len(bad) and len(good):
             # A failed design rules out its surroundings, and less of them as working designs turn up nearby.
             near_bad = cdist(features, bad).min(axis=1) < 0.7 * cdist(features, good).min(axis=1)

@@ -48,7 +48,7 @@ def test_the_key_follows_the_design_the_depth_and_the_version(monkeypatch):
         return pack(design_from_dict(VALVE).with_values(values), depth, "SI", None, {}).key
 
     keys = [key(), key("coarse"), key(**{"criteria.safety_factor": 1.01})]
-    monkeypatch.setattr("valvekit.workflows.studies.jobs.VERSION", "99.0")
+    monkeypatch.setattr("valvekit.workflows.studies.jobs.BUILD", "99.0")
     assert len({*keys, key()}) == 4
 
 
