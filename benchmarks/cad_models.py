@@ -1,10 +1,13 @@
 """CAD files with known answers, for the tests and for `cad_round_trip.py`: a parametric valve, altered and saved.
 
 Lengths are in millimetres. Use `session()` round every call, since gmsh keeps one model.
+
+    python benchmarks/cad_models.py examples/cad/shop-valve.step
 """
 
 import math
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -63,10 +66,11 @@ def tube(inside: float, outside: float, start: tuple[float, ...], along: tuple[f
     return occ.cut(outer, inner)[0]
 
 
-def shop_valve(clearance: float = 0.05) -> dict[str, Solids]:
-    """A DN200 wafer valve as a shop would draw it, in round figures.
+def shop_valve() -> dict[str, Solids]:
+    """An 8 in flanged valve as a shop would draw it, in round figures.
 
-    Bore 210, wall 16, length 100. A flat disc, 200 by 22, lies 28 upstream of a 30 mm through shaft that is turned
+    Bore 210, wall 16, length 152.4, flanges 28 thick with bolt holes.
+    A flat disc, 200 by 22, lies 28 upstream of a 30 mm through shaft that is turned
     down to 24 at its stem. It has a seat gap of 0.4, a 12 mm drain hole, bushes with a 3 mm wall, a blind idle
     bearing, a pin and a gearbox.
     """
@@ -77,19 +81,22 @@ def shop_valve(clearance: float = 0.05) -> dict[str, Solids]:
     def pin() -> Solids:
         return [(3, occ.addCylinder(0, 60, -17, 0, 0, 43, 4))]
 
-    blank = occ.fuse([(3, occ.addCylinder(0, 0, -50, 0, 0, 100, 121))], [bar(32, -175, 165)])[0]
-    waterway = occ.cut([(3, occ.addCylinder(0, 0, -60, 0, 0, 120, 105))], tube(100.4, 110, (0, 0, -34), (0, 0, 12)))[0]
+    flanges = [(3, occ.addCylinder(0, 0, z, 0, 0, 28, 171.5)) for z in (-76.2, 48.2)]
+    blank = occ.fuse([(3, occ.addCylinder(0, 0, -76.2, 0, 0, 152.4, 121))], [*flanges, bar(32, -175, 165)])[0]
+    places = [(149 * math.cos(angle), 149 * math.sin(angle)) for angle in (math.pi / 8 * k for k in range(1, 16, 2))]
+    bolts = [(3, occ.addCylinder(x, y, z, 0, 0, 30, 11)) for x, y in places for z in (-77.2, 47.2)]
+    waterway = occ.cut([(3, occ.addCylinder(0, 0, -80, 0, 0, 160, 105))], tube(100.4, 110, (0, 0, -34), (0, 0, 12)))[0]
     drain = 3, occ.addCylinder(0, 0, 25, 130, 0, 0, 6)
     body = blank
-    for hole in (waterway, [bar(16, -160, 170)], [bar(18, 110, 170)], [bar(18, -160, -110)], [drain]):
+    for hole in (waterway, [bar(16, -160, 170)], [bar(18, 110, 170)], [bar(18, -160, -110)], [drain], bolts):
         body = occ.cut(body, hole)[0]
     hubs = [(3, occ.addBox(-26, y, -28, 52, 50, 54)) for y in (35, -85)]
     disc = occ.fuse([(3, occ.addCylinder(0, 0, -39, 0, 0, 22, 100))], hubs)[0]
     disc = occ.cut(occ.cut(disc, [bar(15.02, -99, 99)])[0], pin())[0]
     shaft = occ.cut(occ.fuse([bar(15, -155, 170)], [bar(12, 170, 215)])[0], pin())[0]
-    bushes = [solid for y in (110, -150) for solid in tube(15 + clearance, 18, (0, y, 0), (0, 40, 0))]
-    gearbox = occ.cut([(3, occ.addBox(-70, 165, -70, 140, 80, 140))], [bar(20, 160, 220)])[0]
-    return {"body": body, "disc": disc + pin(), "shafts": shaft, "bushes": bushes, "gearbox": gearbox}
+    bushes = [solid for y in (110, -150) for solid in tube(15.05, 18, (0, y, 0), (0, 40, 0))]
+    gearbox = occ.cut([(3, occ.addBox(-70, 165, -45, 140, 80, 90))], [bar(20, 160, 220)])[0]
+    return {"body": body, "disc": disc, "pin": pin(), "shaft": shaft, "bush": bushes, "gearbox": gearbox}
 
 
 def save(path: Path, moved: bool = False) -> Path:
@@ -102,6 +109,17 @@ def save(path: Path, moved: bool = False) -> Path:
         occ.remove([e for e in gmsh.model.getEntities(dimension) if not len(gmsh.model.getAdjacencies(*e)[0])])
         occ.synchronize()
     gmsh.write(str(path))
+    return path
+
+
+def save_named(path: Path, parts: dict[str, Solids], moved: bool = False) -> Path:
+    """`save` as STEP, with each solid named for its part."""
+    names = ["valve", *(name for _, name in sorted((tag, name) for name, group in parts.items() for _, tag in group))]
+    product = r"'Open CASCADE STEP translator [\d.]+ \d+(?:\.(\d+))?'"
+    text = re.sub(
+        product, lambda found: f"'{names[int(found[1] or 0)]}'", save(path, moved).read_text(encoding="ascii")
+    )
+    path.write_text(text, encoding="ascii")
     return path
 
 
@@ -126,3 +144,8 @@ def rewrite_in_inches(path: Path) -> Path:
     head, end, tail = text.rpartition("ENDSEC;")
     path.write_text(head + inch + end + tail, encoding="ascii")
     return path
+
+
+if __name__ == "__main__":
+    with session():
+        save_named(Path(sys.argv[1]), shop_valve())

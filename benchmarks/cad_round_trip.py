@@ -50,7 +50,7 @@ def compare(name: str, folder: Path) -> None:
                     " and fillets" if gaps and cad_models.with_fillets(parts["body"], dimensions, FILLET) else ""
                 )
             path = cad_models.save(folder / "valve.step", moved=True)
-        result = qualify(design.with_values({"cad.file": str(cad_models.rewrite_in_inches(path))}))
+        result = qualify(design.with_values({"disc.ribs": None, "cad.file": str(cad_models.rewrite_in_inches(path))}))
         other = [check.id for check in result.checks if check.status != parametric.check(check.id).status]
         changes = ", ".join(
             f"{key.rsplit(' ', 1)[0]} {value / expected[key] - 1:+.1%}" for key, value in figures(result).items()

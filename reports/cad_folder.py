@@ -13,6 +13,11 @@ from ..workflows.cad_inspection import Inspection
 from .cad_pictures import save_pictures
 from .csv_files import write_csv
 
+_PREAMBLE = """\
+# A design to start from. Check the size, class, materials and solids, then run `valvekit qualify` on it.
+# Choose solids and faces by number, by name, by a pattern ("pin*") or by a point ("near 0 mm, 9 mm, 2 in").
+"""
+
 
 def starter_text(inspection: Inspection, folder: Path) -> str:
     """A design for the inspected file, to be saved in `folder`. The keys that it leaves out are there as comments."""
@@ -23,23 +28,20 @@ def starter_text(inspection: Inspection, folder: Path) -> str:
         entry = f"{key} = {tomlkit.item(given[key]).as_string()}" if key in given else f"# {key} ="
         names = [inspection.survey.solids[solid].name for solid in inspection.roles.get(key, ())]
         named = f" ({', '.join(names)})" if any(names) else ""
-        lines.append(f"{entry:<28} # {field.description}{named}")
-    size = f'size = "{inspection.size}"' if inspection.size else "# size ="
+        lines.append((entry, f"{field.description}{named}"))
+    size = (f'size = "{inspection.size}"', "The nearest to the measured bore")
     parts = ("body", "disc", "shaft") if inspection.roles.get("disc") else ("body",)
-    return "\n".join(
-        [
-            "# A design to start from. Check the size, class, materials and solids, then run `valvekit qualify` on it.",
-            "",
-            "[valve]",
-            f"{size:<28} # {'The nearest to the measured bore' if inspection.size else 'Such as DN600, in quotes'}",
-            f"{'class = ' + tomlkit.item('150B').as_string():<28} # A CAD file does not say: 25, 75 or 150 with A or B, or 250B",
-            *(f"\n[{part}]\n{'# material =':<28} # Without it, the usual material is assumed" for part in parts),
-            "",
-            '# Choose solids and faces by number, by name, by a pattern ("pin*") or by a point ("near 0 mm, 9 mm, 2 in").',
-            "[cad]",
-            *lines,
-            "",
-        ]
+    tables = {
+        "valve": [
+            size if inspection.size else ("# size =", 'Such as "24 in" or "DN600"'),
+            ('class = "150B"', "A CAD file does not say: 25, 75 or 150 with A or B, or 250B"),
+        ],
+        **{part: [("# material =", "Without it, the usual material is assumed")] for part in parts},
+        "cad": lines,
+    }
+    return _PREAMBLE + "".join(
+        f"\n[{name}]\n" + "".join(f"{entry:<28} # {comment}\n" for entry, comment in entries)
+        for name, entries in tables.items()
     )
 
 

@@ -75,7 +75,7 @@ def _draw(axes: Axes, skin: Skin, by_solid: bool, view: _View) -> set[int]:
     """One view, coloured and numbered by solid or by face. Returns the numbers that it shows."""
     eye = np.array(view.eye) / np.linalg.norm(view.eye)
     right = np.cross([0, 1, 0], eye) / np.hypot(eye[0], eye[2])
-    camera, across = np.array([right, np.cross(eye, right), eye]), skin.corners[:, 0]
+    camera, across = np.array([right, np.cross(eye, right), eye], dtype=float), skin.corners[:, 0]
     nearest, cut = _rasterise(skin, camera, (across.min() + across.max()) / 2 + 0.011 if view.cut else None)
     numbers = np.where(nearest < 0, 0, (skin.solids if by_solid else skin.faces)[nearest])
     numbers = np.where(cut > 0, cut * by_solid, numbers)

@@ -53,6 +53,7 @@ def measured_values(valve: CadValve, system: UnitSystem) -> list[Value]:
             Value("Disc thickness", sizes["disc_thickness"], "length", "without hubs and ribs"),
             Value("Shaft diameter", sizes["shaft_diameter"], "length", "least in hubs and bearings"),
             Value("Stub engagement", sizes.get("engagement"), "length"),
+            Value("Hub wall", sizes["hub_wall"], "length"),
             Value("Gap at the seat", _gap(rotor.seat.gap), "length", "radial"),
             Value("Gap in the hubs", _gap(max(f.bore_radius - f.shaft_radius for f in rotor.hubs)), "length", "radial"),
         ]

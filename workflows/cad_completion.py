@@ -37,9 +37,9 @@ def measure_cad(choose: Choices, row: TableRow | None) -> tuple[CadValve, Measur
         width = _end_width(valve)  # a stub that nearly filled its face would leave a ledge that is hard to mesh
         choose.take("pipe.thickness", valve.shell_thickness if valve.shell_thickness < 0.75 * width else width)
 
-    ends = design.body.ends
+    ends: Ends | None = design.body.ends
     if rotor := valve.layout.rotor:
-        ends = choose.take("body.ends", _end_type(valve, row))
+        ends = choose.defaults["body.ends"] = ends or _end_type(valve, row)
         bush = max(fit.bush for fit in rotor.journals.values()) / 1000
         choose.take("bearing.thickness", bush or choose.up(1e-3 + 0.04 * sizes["shaft_diameter"]))
         _enter_hydraulics(choose, sizes)
@@ -149,6 +149,8 @@ def _impossible_option(design: Design, valve: CadValve) -> str | None:
         return "cad.inlet: [hydraulics] takes forward flow to come from the seat side; choose the other end face"
     if design.body.ends in ("short", "long") and valve.flange_thickness is None:
         return f'body.ends = "{design.body.ends}" is a flanged type, and the CAD model has no flanges; remove the key'
+    if design.body.ends == "wafer" and valve.flange_thickness and valve.flange_thickness > valve.shell_thickness:
+        return 'body.ends = "wafer" contradicts the CAD model, which has flanges; remove the key'
     return None
 
 

@@ -39,7 +39,9 @@ class Test:
 
 def pressure_tests(completed: CompletedDesign, valve: ValveMesh) -> list[Test]:
     """Proof of design both ways and the shell test; a body without a disc gets the shell test alone."""
-    kinds = [("shell_test", "rated_shell", "Shell test", "upstream", ("upstream", "downstream"))]
+    kinds: list[tuple[str, str, str, str, tuple[str, ...]]] = [
+        ("shell_test", "rated_shell", "Shell test", "upstream", ("upstream", "downstream"))
+    ]
     if "disc" in valve.mesh.parts:
         kinds[:0] = [
             ("proof_forward", "rated_forward", "Proof of design, forward", "upstream", ("upstream",)),
@@ -93,7 +95,10 @@ def build_model(completed: CompletedDesign, valve: ValveMesh, held: str) -> Mode
         if free_seat and 0 not in valve.mirrors:
             holds.append(Hold("turn", axis, ROTOR, "drive_end", "mount"))
         if free_seat and 1 not in valve.mirrors:
-            holds.append(Hold("slide", axis, ROTOR, "journal_drive", "journal_drive"))
+            # The collar is taken to keep the disc centred, as it is in a model that is symmetric along the shaft.
+            both = tuple(patch for name in journals for patch in mesh.surfaces[name])
+            mesh = replace(mesh, surfaces={**mesh.surfaces, "journals": both})
+            holds.append(Hold("slide", axis, ROTOR, "journals", "journals"))
     if valve.hub_tied:
         assert completed.measurements.shaft_diameter is not None
         layer = _TIE_LAYER * completed.measurements.shaft_diameter

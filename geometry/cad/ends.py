@@ -24,7 +24,6 @@ def parallel(one: Floats, other: Floats) -> bool:
 
 def coaxial(face: Face, through: Floats, direction: Floats) -> bool:
     """Whether a cylinder's axis is this line."""
-    assert face.direction is not None and face.point is not None
     return parallel(face.direction, direction) and bool(off_axis(face.point, through, direction) < IN_LINE)
 
 

@@ -11,7 +11,7 @@ _LINE = 1
 
 
 def mesh_surfaces() -> list[int]:
-    """Triangulate every face, trying other algorithms and finer edges on any that fails. Returns those that still have no triangle."""
+    """Triangulate every face, with other algorithms and finer edges where that fails. Returns those that still do."""
     before = gmsh.option.getNumber("General.AbortOnError")
     gmsh.option.setNumber("General.AbortOnError", 0)
     # On a curved strip narrower than an element, the default algorithm leaves triangles that span the whole arc.

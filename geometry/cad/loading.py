@@ -6,6 +6,7 @@ from pathlib import Path
 
 import gmsh
 import numpy as np
+from scipy.spatial import KDTree
 
 from ...design.cad_schema import Cad
 from ...design.errors import InputError
@@ -23,7 +24,8 @@ def load(cad: Cad) -> None:
     kind, content = read_cad_file(cad.file)
     if cad.unit and kind != "brep":
         raise InputError(
-            f"{kind.upper()} states its own unit; remove cad.unit (--file-unit), and set cad.scale (--scale) if that unit is wrong"
+            f"{kind.upper()} states its own unit; remove cad.unit (--file-unit), "
+            "and set cad.scale (--scale) if that unit is wrong"
         )
     if kind == "step":  # the IGES reader refuses this option, and gives millimetres anyway
         gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
@@ -33,21 +35,28 @@ def load(cad: Cad) -> None:
         (copy := Path(folder) / f"model.{kind}").write_bytes(content)
         try:
             occ.importShapes(str(copy), highestDimOnly=False, format=kind)
-            if kind == "iges" and occ.getEntities(2) and not occ.getEntities(3):
-                _sew()
         except Exception as error:
             said = str(error).replace(str(copy), cad.file.name)
             raise InputError(f"the CAD kernel cannot read it ({said}); export it again as STEP") from None
     gmsh.option.setNumber("Geometry.OCCScaling", 1)
     if (count := len(occ.getEntities(2))) > MOST_FACES:
         raise InputError(f"{count:,} faces are over the limit of {MOST_FACES:,}; export body, disc and shafts alone")
+    if kind == "iges" and count and not occ.getEntities(3):
+        _sew()
     occ.synchronize()
     _refuse_open_shells(cad.ignore_surfaces)
 
 
 def _sew() -> None:
     """IGES usually holds loose faces, which enclose solids once their edges are joined."""
-    gmsh.option.setNumber("Geometry.OCCScaling", 1)
+    marks = np.array([[*occ.getCenterOfMass(*edge), occ.getMass(*edge)] for edge in occ.getEntities(1)])
+    marks = marks[marks[:, 3] > 10 * TOUCHING]
+    crowded = marks[KDTree(marks).query_ball_point(marks, 5 * TOUCHING, return_length=True) > 2]
+    if len(crowded):
+        raise InputError(
+            f"its parts touch around ({', '.join(f'{x:.0f}' for x in crowded[0, :3])}) mm, and an IGES file of loose "
+            "faces does not say which face is whose; export it as STEP, or as IGES with solids (type 186)"
+        )
     occ.healShapes(tolerance=TOUCHING, fixDegenerated=False, fixSmallEdges=False, fixSmallFaces=False, makeSolids=False)
     occ.synchronize()
     loose = {tag for _, tag in model.getEntities(2)}

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...design.mesh import Floats, Indices, Mask
 from .probe import Probe, unit
-from .records import TOUCHING, Skin
+from .records import TOUCHING, Fit, Skin
 
 _ALONG_FLOW = np.array([0.0, 0.0, 1.0])
 _LINES, _LINES_PER_FACE = 3000, 12
@@ -104,6 +104,19 @@ def flange_thickness(body: Probe, length: float, wall: float) -> float | None:
         origins = (origins + np.nan_to_num(front, posinf=0)[:, None] * along + TOUCHING * along)[front < far]
         thicknesses += [float(np.median(body.exact(origins, along)[0])) + TOUCHING] if len(origins) else []
     return max((thickness for thickness in thicknesses if thickness < 0.48 * length), default=None)
+
+
+def hub_wall(disc: Probe, hub: Fit, through: Floats) -> float:
+    """The least wall round a hub's bore, over the diameter of its length that is nearest the bearing.
+
+    The median along that length passes over a pin's hole.
+    """
+    outer, inner = sorted(hub.span, key=abs, reverse=True)
+    depths = min(abs(inner - outer), 2 * hub.bore_radius) * np.linspace(0.1, 0.9, 7) * np.sign(inner - outer)
+    angles = np.radians(np.arange(36) * 10 + 1e-4)
+    outward, start = np.column_stack([np.cos(angles), 0 * angles, np.sin(angles)]), 1.01 * hub.bore_radius
+    walls = [disc.exact(through + [0, outer + depth, 0] + start * outward, outward)[0].min() for depth in depths]
+    return float(np.median(walls)) + start - hub.bore_radius
 
 
 def plate(disc: Probe, radius: float) -> tuple[float, float]:

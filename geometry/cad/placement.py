@@ -90,7 +90,7 @@ def _cut_planes(survey: Survey, roles: Roles, origin: Floats, flow: Floats) -> l
 def _towards_drive(cad: Cad, survey: Survey, roles: Roles, inlet: End) -> Floats:
     """The shaft's direction. The drive end is the one that stands further out."""
     bar = shaft_cylinder(survey, roles["shafts"], inlet)
-    if bar is None or bar.direction is None:
+    if bar is None:
         raise InputError(
             f"{survey.labels(roles['shafts'])} has no round face at right angles to the flow; check cad.shafts"
         )
@@ -107,7 +107,6 @@ def _across(survey: Survey, roles: Roles, origin: Floats, flow: Floats) -> Float
     """For a body alone, y runs along its largest bore or boss across the flow, towards where it stands out most."""
     cylinders = [face for face, _ in survey.faces_of(roles["body"], "cylinder") if abs(face.direction @ flow) < 1e-4]
     y = max(cylinders, key=lambda face: face.area).direction if cylinders else np.eye(3)[np.abs(flow).argmin()]
-    assert y is not None
     along = (survey.skin.of_solids(roles["body"]).corners - origin) @ y
     return y if along.max() + along.min() > -TOUCHING else -y
 

@@ -41,7 +41,7 @@ def list_file(cad: Cad) -> tuple[Survey, Mapping[str, tuple[int, ...]], CadValve
 
 def read_valve(cad: Cad, nominal: float) -> CadValve:
     """Recognise and measure the valve in a file. The answer is kept for as long as the file is unchanged."""
-    return _read(cad, nominal, sha256(read_cad_file(cad.file)[1]).digest())
+    return _read(cad, nominal, sha256(read_cad_file(cad.file)[1]).digest())  # pyright: ignore[reportArgumentType]
 
 
 @lru_cache(maxsize=8)

@@ -55,7 +55,8 @@ def recognise(cad: Cad, drawn: Survey, roles: Roles, nominal: float | None) -> C
 
     body, vessel = probe("body"), outside("body", "pipes")
     chosen = overrides(vessel, given)
-    wet = wet_faces(vessel, layout.ends, mirrors, given={f: "upstream" for f in chosen if chosen[f] != "dry"})
+    dry = [face for face, word in chosen.items() if word == "dry"]
+    wet = wet_faces(vessel, layout.ends, mirrors, dry, dict.fromkeys(chosen.keys() - dry, "upstream"))
     if (walls := measuring.shell(body, wet, bore)) is None:
         raise InputError(f"no wall between the water and the outside was found on {drawn.labels(roles['body'])}")
     length = float(np.linalg.norm(outlet.centre - inlet.centre)) if outlet else None
@@ -131,7 +132,7 @@ def _with_rotor(
     roles, frame = layout.roles, layout.frame
     tags = {role: [tag for solid in roles[role] for tag in pieces[solid]] for role in ("body", "disc", "shafts")}
     bar = shaft_cylinder(joined, tags["shafts"], layout.ends["upstream"])
-    assert bar is not None and bar.point is not None
+    assert bar is not None
     through = np.where(np.abs(bar.point) < TOUCHING, 0.0, bar.point) * [1, 0, 1]
     bars = fits.barrels(joined, tags["shafts"], through, holes=False)
     gripped = fits.hubs(bars, fits.barrels(joined, tags["disc"], through, holes=True))
@@ -154,7 +155,10 @@ def _with_rotor(
     seat = fits.seat(disc, body, (through[2], bar.radius), widest, chosen, drawn.labels(roles["disc"][:1]))
     thickness, middle = measuring.plate(disc, seat.rim_radius)
     carrying = [one.radius for one in bars if fits.length(fits.overlap(one.reach, loaded)) > TOUCHING]
+    outermost = [min(hubs, key=lambda fit: fit.span[0]), max(hubs, key=lambda fit: fit.span[1])]
     sizes = {
+        "hub_wall": min(measuring.hub_wall(disc, fit, through) for fit in outermost),
+        "hub_length": min(fits.length(fit.reach) for fit in outermost),
         "disc_diameter": 2 * seat.rim_radius,
         "disc_thickness": thickness,
         "axial_offset": through[2] - middle,

@@ -63,9 +63,9 @@ class Face:
     solids: tuple[int, ...]
     area: float
     centre: Floats
-    direction: Floats | None = None
+    direction: Floats = field(default_factory=lambda: np.zeros(3))
     """A plane's normal, out of its first solid, or a cylinder's axis."""
-    point: Floats | None = None
+    point: Floats = field(default_factory=lambda: np.zeros(3))
     """A point on the plane, or on the cylinder's axis."""
     radius: float = 0.0
     hollow: bool = False
@@ -73,7 +73,6 @@ class Face:
 
     def outward_of(self, solid: int) -> Floats:
         """A plane's normal, out of one of its solids."""
-        assert self.direction is not None
         return self.direction if solid == self.solids[0] else -self.direction
 
     def is_hole_in(self, solid: int) -> bool:
@@ -224,8 +223,8 @@ class CadValve:
     disc_centroid: tuple[float, float, float] | None = None
     """From the shaft's axis, with x towards the narrower wing."""
     rotor: Mapping[str, float] = field(default_factory=dict)
-    """`disc_diameter`, `disc_thickness`, `axial_offset`, `lateral_offset`, `shaft_diameter`, `end_diameter`, and
-    `engagement` for stub shafts."""
+    """`disc_diameter`, `disc_thickness`, `axial_offset`, `lateral_offset`, `shaft_diameter`, `end_diameter`,
+    `hub_wall`, `hub_length` (of shaft in the shorter of the outermost hubs), and `engagement` for stub shafts."""
 
     def disc_mass(self, density: float) -> MassProperties | None:
         if self.disc_centroid is None:

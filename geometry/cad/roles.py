@@ -54,7 +54,6 @@ def guessed_roles(survey: Survey, nominal: float | None) -> Roles:
     others = [n for n in others if n not in shafts]
     bushes = []
     if bar := shaft_cylinder(survey, shafts, end):
-        assert bar.point is not None and bar.direction is not None
         for n in others:
             apart = off_axis(points[n], bar.point, bar.direction)
             tube = apart.min() > 0.8 * bar.radius and apart.max() < 1.35 * bar.radius and _has_hole(survey, n, bar)
@@ -106,20 +105,17 @@ def _blocks(survey: Survey, solid: int, end: End) -> bool:
 def _is_bar(survey: Survey, solid: int, end: End) -> bool:
     if (bar := shaft_cylinder(survey, [solid], end)) is None:
         return False
-    assert bar.point is not None and bar.direction is not None
     slender = off_axis(survey.skin.of_solids([solid]).corners, bar.point, bar.direction).max() < 2 * bar.radius
     central = abs((bar.point - end.centre) @ np.cross(bar.direction, end.outward)) < 0.3 * end.radius
     return bool(slender and central and bar.radius > 0.03 * end.radius)
 
 
 def _has_hole(survey: Survey, solid: int, bar: Face) -> bool:
-    assert bar.point is not None and bar.direction is not None
     cylinders = survey.faces_of([solid], "cylinder")
     return any(face.is_hole_in(solid) and coaxial(face, bar.point, bar.direction) for face, _ in cylinders)
 
 
 def _is_pin(survey: Survey, solid: int, bar: Face) -> bool:
-    assert bar.point is not None and bar.direction is not None
     return bool(off_axis(survey.solids[solid].centre, bar.point, bar.direction) < 1.2 * bar.radius)
 
 

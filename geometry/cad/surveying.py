@@ -88,7 +88,8 @@ def _turn_outwards(points: Floats, faces: dict[int, Indices]) -> bool:
 
 
 def _face(tag: int, solids: tuple[int, ...], triangles: Floats) -> Face:
-    kind = _KINDS.get(stored := model.getType(2, tag), stored.lower())
+    stored: str = model.getType(2, tag)
+    kind = _KINDS.get(stored, stored.lower())
     face = Face(tag, name_of(2, tag), kind, solids, occ.getMass(2, tag), np.array(occ.getCenterOfMass(2, tag)))
     if not len(triangles) or kind in ("cone", "sphere", "torus"):
         return replace(face, kind=kind if len(triangles) else "faulty")

@@ -83,19 +83,20 @@ def wet_faces(
     passable = free[edges.faces] & free[edges.beyond]
     seen = _views(skin, Probe(skin.where(~np.isin(skin.faces, list(cuts))), mirrors), ends, np.flatnonzero(free))
 
-    seeds, rings = dict(given), set[int]()
+    seeds, rings, mouths = dict(given), set[int](), []
     for side, end in ends.items():
         level = np.abs(edges.ends[..., 2] - end.centre[2]).max(axis=1) < 2 * TOUCHING
         mouth = level & (np.abs(np.linalg.norm(edges.ends[..., :2], axis=2) - end.radius).max(axis=1) < 0.06)
         flat = np.ptp(skin.points[skin.triangles[edges.triangles], 2], axis=1) < 2 * TOUCHING
-        seeds |= dict.fromkeys(edges.faces[mouth & ~flat & free[edges.faces]].tolist(), side)
+        mouths.append(edges.faces[mouth & ~flat & free[edges.faces]].tolist())
+        seeds |= dict.fromkeys(mouths[-1], side)
         rings.update(edges.faces[mouth & flat].tolist())
     escape = {face: view[_ESCAPED] / _RAYS for face, view in seen.items()}
     outside = (rings | {face for face, share in escape.items() if share > _OUTSIDE}) - seeds.keys()
     wet = _inside_cut(skin, edges, passable, escape, seeds, outside, ends["upstream"].radius)
 
     joined = regions(edges, passable, size)
-    apart = free & ~np.isin(joined, joined[[*outside, *(face for face in seeds if face not in given)]])
+    apart = free & ~np.isin(joined, joined[[*outside, *mouths[0], *mouths[-1]]])
     wet |= apart
     labels = regions(edges, passable & wet[edges.faces] & wet[edges.beyond] & ~on_seal(edges, seat, disc), size)
     sides: dict[int, str] = {}
@@ -105,6 +106,11 @@ def wet_faces(
                 "water passes the closed disc, or a face is listed on the wrong side of it; list pins that fill holes "
                 "in cad.disc, or the faces of the passage in cad.dry, and check cad.wet_upstream and cad.wet_downstream"
             )
+    if seat is None and not set(labels[mouths[0]]) & set(labels[mouths[-1]]):
+        raise InputError(
+            "no water can pass from one end of the body to the other: a disc is fused to it, or cad.dry bars the way; "
+            "export body, disc and shafts as separate solids"
+        )
     if seat:
         _wet_by_sight(seen, labels, apart, sides)
     return {face: sides[labels[face]] for face in np.flatnonzero(wet).tolist() if labels[face] in sides}
@@ -152,7 +158,7 @@ def _inside_cut(
     source, sink, certain, step = size, size + 1, 10**7, radius / 500
     lengths = np.linalg.norm(edges.ends[:, 1] - edges.ends[:, 0], axis=1)
     links = sparse.coo_array((lengths[passable], (edges.faces[passable], edges.beyond[passable])), (size + 2,) * 2)
-    capacity = sparse.lil_array((links.tocsr() / step).ceil())
+    capacity = sparse.lil_array(sparse.csr_array(links / step).ceil())  # pyright: ignore[reportAttributeAccessIssue]
     areas = np.bincount(skin.faces, np.linalg.norm(skin.outward, axis=1), size)
     for face, share in escape.items():  # leaving a shut-in face dry costs by its area
         capacity[source, face] = (
