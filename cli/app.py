@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from ..design.errors import InputError, ValvekitError
-from . import cad, line_hydraulics, qualification, studies, valve_hydraulics
+from . import cad, line_hydraulics, qualification, studies, valve_hydraulics, verification
 
 app = typer.Typer(
     help="Qualify butterfly valves: finite elements, AWWA C504 rules, fatigue and hydraulics.",
@@ -19,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for group in (qualification, cad, studies, valve_hydraulics, line_hydraulics):
+for group in (qualification, cad, studies, verification, valve_hydraulics, line_hydraulics):
     app.add_typer(group.commands)
 
 

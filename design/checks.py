@@ -73,7 +73,7 @@ def with_uncertainty(check: Check, uncertainty: float | None, converged: bool) -
     if check.utilisation is None or check.status == "not_assessed":
         return check
     if uncertainty is None:
-        doubt = "One fixed mesh gives no error estimate: remove model.mesh_size to run the convergence study."
+        doubt = "One mesh gives no error estimate: a study needs model.mesh_size unset and room in model.max_unknowns."
     elif abs(1 - check.utilisation) < uncertainty * check.utilisation:
         doubt = f"The margin is smaller than the remaining mesh uncertainty of {uncertainty:.1%}."
     elif check.status == "pass" and not converged:

@@ -79,7 +79,7 @@ class Solver:
         start = time.perf_counter()
         loads, area_error = nodal_loads(self.model, case)
         u = np.zeros_like(loads) if guess is None else np.where(self._fixed, 0.0, guess)
-        with single_threaded_blas():
+        with single_threaded_blas(), np.errstate(all="ignore"):  # a loose part overflows, and fails the checks below
             iterations = self._minimise(loads, u, tolerance)
 
         # The check takes its forces from the stresses, not from the matrix that was solved.
@@ -104,7 +104,7 @@ class Solver:
         free = ~self._fixed[grid.nodes].ravel()
         f, u = loads[grid.nodes].ravel() * free, displacement[grid.nodes].ravel()
         elastic = f - recover(self.model, displacement)[1][grid.nodes].ravel() * free if u.any() else f.copy()
-        moved = measure @ u
+        moved, largest_residual = measure @ u, RESIDUAL_LIMIT / 2 * np.linalg.norm(loads)
         direction, stiff_direction, previous, energy = np.zeros_like(u), np.zeros_like(u), np.zeros_like(u), np.inf
         for iteration in range(MOST_ITERATIONS):
             residual = elastic - (measure.T @ springs.forces(moved)) * free if len(moved) else elastic
@@ -112,7 +112,7 @@ class Solver:
             if len(moved):
                 stiff_z -= (grid.springs @ z) * free
             error = residual @ z
-            if not error > tolerance**2 * abs(f @ u):
+            if not (error > tolerance**2 * abs(f @ u) or np.linalg.norm(residual) > largest_residual):
                 displacement[grid.nodes] = u.reshape(-1, 3)
                 return iteration
             keep = max((error - residual @ previous) / energy, 0.0)

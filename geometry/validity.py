@@ -8,8 +8,8 @@ import numpy as np
 
 from ..design.mesh import EDGES, Floats, Indices, shape_gradients
 
-# An element whose Jacobian falls below this share of its largest value gives poor stresses.
-_LEAST_RATIO = 0.1
+# Least over greatest Jacobian. A poor element is eased where that is free; only a nearly folded one may cost shape.
+_POOR, _NEARLY_FOLDED = 0.1, 0.02
 
 
 @cache
@@ -42,7 +42,9 @@ def unfold(nodes: Floats, elements: Indices, on_surface: np.ndarray) -> Floats:
     """
     nodes, suspects = nodes.copy(), np.arange(len(elements))
     for attempt in range(16):
-        bad = elements[suspects[jacobian_ratios(nodes, elements[suspects]) < _LEAST_RATIO]]
+        bad = elements[
+            suspects[jacobian_ratios(nodes, elements[suspects]) < (_POOR if attempt < 2 else _NEARLY_FOLDED)]
+        ]
         if not len(bad):
             break
         middles, chords = bad[:, 4:], nodes[bad[:, EDGES]].mean(axis=2)

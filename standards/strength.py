@@ -23,6 +23,11 @@ def required_factor(material: Material, safety_factor: float) -> float:
     return max(safety_factor, BRITTLE_FACTOR) if is_brittle(material) else safety_factor
 
 
+def allowed_stress(material: Material, safety_factor: float) -> float:
+    """The most that structural stress may reach at test pressure."""
+    return reference_strength(material) / required_factor(material, safety_factor)
+
+
 def strength(part: str, stress: float, material: Material, safety_factor: float, remedy: str = "") -> Check:
     """A part's structural stress at test pressure against its strength over the required factor."""
     factor, reference = required_factor(material, safety_factor), reference_strength(material)
@@ -32,7 +37,7 @@ def strength(part: str, stress: float, material: Material, safety_factor: float,
         f"Strength of the {part}",
         f"Structural {measure} stress at test pressure is at most {name} strength / {factor:g}",
         stress,
-        reference / factor,
+        allowed_stress(material, safety_factor),
         "stress",
         note="Grey iron has no yield point; this criterion is valvekit's own." if is_brittle(material) else "",
         remedy=remedy,
@@ -42,3 +47,12 @@ def strength(part: str, stress: float, material: Material, safety_factor: float,
             Value("Required factor", factor),
         ],
     )
+
+
+def hub_line_load(shear: float, moment: float, diameter: float, engagement: float) -> float:
+    """Bearing load per length at the face of a hub, 4 V / L + 6 M / L^2, for a load that varies linearly inside it.
+
+    A shaft bends, so engagement beyond two diameters spreads the load no further. The two walls share it in tension.
+    """
+    length = min(engagement, 2 * diameter)
+    return 4 * shear / length + 6 * moment / length**2

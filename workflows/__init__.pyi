@@ -15,3 +15,4 @@ from .studies.sweeping import Sweep as Sweep
 from .studies.sweeping import sweep as sweep
 from .surge import assess_surge as assess_surge
 from .torque import analyse_torque as analyse_torque
+from .verification import verify as verify

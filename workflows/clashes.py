@@ -1,5 +1,6 @@
 """Geometry that cannot exist, refused by naming the dimensions that clash."""
 
+import re
 from collections.abc import Iterator
 
 from ..design.dimensions import Dimensions
@@ -10,7 +11,18 @@ from ..design.units import UnitSystem, show
 _THINNEST = 1 / 400
 
 
-def idle_keys(design: Design) -> Iterator[str]:
+def first_clash(design: Design, valve: Dimensions, defaulted: frozenset[str]) -> str | None:
+    """The message to refuse a completed design with, if any.
+
+    Defaults follow the given values, so one wild value causes many clashes: that which names it is chosen.
+    """
+    found = list(_idle_keys(design))
+    found += _clashes(valve, design.valve.size.bore, design.report.units)
+    given = (message for message in found if set(re.findall(r"(?:body|disc|shaft|pipe)\.\w+", message)) - defaulted)
+    return next(given, found[0] if found else None)
+
+
+def _idle_keys(design: Design) -> Iterator[str]:
     """Keys of a completed design that contradict its choices, and would otherwise be ignored."""
     body, disc, shaft = design.body, design.disc, design.shaft
     for contradicted, choice, keys in (
@@ -26,8 +38,8 @@ def idle_keys(design: Design) -> Iterator[str]:
                 yield f"{key} does not go with {choice}; remove one of them"
 
 
-def clashes(valve: Dimensions, nominal: float, units: UnitSystem) -> Iterator[str]:
-    """One message for each clash, the most basic first. Later ones presume that the earlier are cured."""
+def _clashes(valve: Dimensions, nominal: float, units: UnitSystem) -> Iterator[str]:
+    """One message for each clash, the most basic first."""
 
     def named(key: str, value: float) -> str:
         return f"{key} ({show(value, 'length', units)})"

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any
 
 from ..design.dimensions import Dimensions
@@ -15,10 +14,10 @@ from ..standards.c504 import Measurements
 from ..standards.fatigue import Endurance, endurance
 from ..standards.own_tables import read_own_table
 from ..standards.shop_tests import TEST_FACTOR, required_cycles
-from ..standards.strength import reference_strength, required_factor
+from ..standards.strength import allowed_stress
 from ..standards.tables import BUILT_IN_EDITION, TableRow, class_pressure, class_velocity, table_row
 from .cad_completion import measure_cad
-from .clashes import clashes, idle_keys
+from .clashes import first_clash
 from .sizing import Choices, Duty, size_valve
 
 # Default parts are sized for this share of what they may carry, which leaves room for the hand formulas' error.
@@ -91,7 +90,8 @@ def complete(design: Design) -> CompletedDesign:
         cad, measured, thickness = measure_cad(choose, row)
         materials, curves = derated(thickness)
     else:
-        allowed = {part: _allowed_stress(part, materials[part], curves[part], design, cycles) for part in PARTS}
+        allowed = {part: _sizing_stress(part, materials[part], curves[part], design, cycles) for part in PARTS}
+        allowed["hub"] = _TARGET_UTILISATION * allowed_stress(materials["disc"], design.criteria.safety_factor)
         dimensions = size_valve(choose, Duty(TEST_FACTOR * pressure, allowed, row))
         measured = _measurements(dimensions)
         materials, curves = derated(
@@ -103,14 +103,13 @@ def complete(design: Design) -> CompletedDesign:
         )
 
     filled = _filled(design, choose.defaults)
-    if dimensions and (
-        clash := next(chain(idle_keys(filled), clashes(dimensions, valve.size.bore, design.report.units)), None)
-    ):
+    defaulted = _defaulted(design, filled)
+    if dimensions and (clash := first_clash(filled, dimensions, defaulted)):
         raise InputError(f"{design.source}: {clash}")
     own_tables = design.standard.body_table or design.standard.shaft_table
     edition = design.standard.edition or "AWWA C504, the user's own edition" if own_tables else BUILT_IN_EDITION
     return CompletedDesign(
-        filled, _defaulted(design, filled), dimensions, measured, materials, curves, pressure, cycles, row, edition, cad
+        filled, defaulted, dimensions, measured, materials, curves, pressure, cycles, row, edition, cad
     )
 
 
@@ -124,11 +123,8 @@ def _usual_finish(part: str, material: Material) -> Finish:
     return "machined" if part == "shaft" else "welded" if material.family == "steel" else "cast"
 
 
-def _allowed_stress(part: str, material: Material, curve: Endurance, design: Design, cycles: int) -> float:
-    limits = [
-        reference_strength(material) / required_factor(material, design.criteria.safety_factor),
-        curve.allowed_peak(cycles),
-    ]
+def _sizing_stress(part: str, material: Material, curve: Endurance, design: Design, cycles: int) -> float:
+    limits = [allowed_stress(material, design.criteria.safety_factor), curve.allowed_peak(cycles)]
     if part == "disc":
         limits.append(TEST_FACTOR * material.tensile_strength / 5)
     return _TARGET_UTILISATION * min(limits)

@@ -110,7 +110,10 @@ class Evaluator:
         area += self._valve.gap_area * (len(test.wet) == 1)
         sealed = self._valve.sealed_area
         if sealed and len(test.wet) == 1 and not -0.005 < area / sealed - 1 < THRUST_TOLERANCE:
-            raise AnalysisError(f"self-check failed in {test.id}: water acts on {area / sealed:.1%} of the sealed area")
+            raise AnalysisError(
+                f"self-check failed in {test.id}: water acts on {area / sealed:.1%} of the sealed area; "
+                "use a smaller model.mesh_size"
+            )
         return test.pressure * area
 
     def _own_lines(self, stress: Floats) -> dict[str, Linearisation]:

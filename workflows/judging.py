@@ -9,7 +9,7 @@ from ..design.schema import PARTS
 from ..standards import c504
 from ..standards.fatigue import fatigue
 from ..standards.shop_tests import TEST_FACTOR
-from ..standards.strength import reference_strength, strength
+from ..standards.strength import allowed_stress, hub_line_load, reference_strength, strength
 from .completion import CompletedDesign
 from .results import Analysis, CaseResult
 
@@ -30,7 +30,13 @@ def stress_checks(completed: CompletedDesign, analysis: Analysis | None) -> list
         for part in PARTS
     ]
     by_kind = [check for same_kind in zip(*by_part, strict=True) for check in same_kind]
-    return [disc, *by_kind, _rim_movement(completed, analysis), _bearing_pressure(completed, analysis)]
+    return [
+        disc,
+        *by_kind,
+        _hub_wall(completed, analysis),
+        _rim_movement(completed, analysis),
+        _bearing_pressure(completed, analysis),
+    ]
 
 
 def _fatigue_heads(part: str) -> list[tuple[str, str]]:
@@ -88,6 +94,36 @@ def _rated_stress(analysis: Analysis, part: str) -> tuple[float, str]:
     return factor * max(case.parts[part].structural for case in cases), f"rated.{part}" if factor == 1 else part
 
 
+def _hub_wall(completed: CompletedDesign, analysis: Analysis | None) -> Check:
+    """The model bonds the shaft into its hub, so it cannot show a thin hub bursting. A hand formula does."""
+    head = (
+        "hub.hoop_stress",
+        "Hub wall",
+        "Hoop stress from the shaft's bearing load at test pressure is within strength",
+    )
+    valve, material = completed.dimensions, completed.materials["disc"]
+    drawn = completed.cad.rotor if completed.cad else {}
+    if analysis is None or not (valve or drawn):
+        return not_assessed(*head, "The model does not include this part." if analysis else _NOT_RUN, kind="stress")
+    faces = [end.sections[0] for case in analysis.cases.values() for end in case.shaft_ends.values()]
+    if valve:
+        shaft, engagement = valve.shaft_diameter, math.inf if valve.through_shaft else valve.engagement
+        walls = valve.hub_diameter - shaft
+    else:
+        shaft, engagement, walls = drawn["shaft_diameter"], drawn["hub_length"], 2 * drawn["hub_wall"]
+    load = max(hub_line_load(face.shear_force, face.bending_moment, shaft, engagement) for face in faces)
+    check = compare(
+        *head,
+        load / walls,
+        allowed_stress(material, completed.design.criteria.safety_factor),
+        "stress",
+        note="valvekit's own criterion, for a shaft that bears on the hub and is not bonded to it.",
+        remedy="Increase disc.hub_diameter or shaft.engagement, or choose a stronger disc.material.",
+        working=[Value("Load per length at the hub's face", load, "line_force", "4 V / L + 6 M / L²")],
+    )
+    return _bounded(check, analysis, "shaft")
+
+
 def _rim_movement(completed: CompletedDesign, analysis: Analysis | None) -> Check:
     head = ("seat.rim_movement", "Rim movement", "The rim moves no more than the seat can follow at rated pressure")
     limit = completed.design.criteria.rim_movement
@@ -131,9 +167,10 @@ def _remedy(completed: CompletedDesign, analysis: Analysis, part: str) -> str:
     if part == "shaft":
         return f"Increase shaft.diameter, {stronger}"
     if part == "body" and from_shaft < valve.boss_diameter / 2:
-        return f"The bearing boss governs: increase body.boss_diameter or shaft.diameter, {stronger}"
+        return f"The bearing boss governs: increase body.boss_diameter or body.shell_thickness, {stronger}"
     if part == "body":
-        return f"The shell governs: increase body.shell_thickness or body.flange_thickness, {stronger}"
+        flanges = " or body.flange_thickness" if valve.flange_thickness else ""
+        return f"The shell governs: increase body.shell_thickness{flanges}, {stronger}"
     if from_shaft < valve.hub_diameter / 2 and abs(y) > valve.hub_start and z > -valve.axial_offset / 2:
         return f"The hub governs: increase disc.hub_diameter, {stronger}"
     return f"The plate governs: increase disc.thickness, add disc.ribs, {stronger}"

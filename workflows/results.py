@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 Point = tuple[float, float, float]
 Trend = Literal["converged", "growing", "changing", "unknown"]
+_TABULATED = ("length", "pressure", "number")
 
 
 @dataclass(frozen=True)
@@ -195,7 +196,7 @@ class Qualification:
         order = {"fail": 3, "unconverged": 2, "pass": 1}
 
         def weight(check: Check) -> tuple[int, bool, float]:
-            bears_load = check.status != "pass" or check.kind in ("stress", "cycles") or check.uncertainty is not None
+            bears_load = check.status != "pass" or not (check.id.startswith("c504.") and check.kind in _TABULATED)
             return order[check.status], bears_load, 1.0 if check.utilisation is None else check.utilisation
 
         return max((check for check in self.checks if check.status in order), key=weight, default=None)

@@ -41,7 +41,7 @@ def assumptions(completed: CompletedDesign, analysis: Analysis | None) -> list[s
             if design.model.seat == "free"
             else "The disc's rim is bonded to the seat.",
             "The bearings are frictionless, have no clearance and act in compression only. The bush is an elastic "
-            "layer that takes no room. A collar holds the shaft lengthwise and the actuator stops it turning."
+            "layer that takes no room. A collar keeps the disc centred, and the actuator stops it turning."
             if design.model.bearings == "sleeve"
             else "The shafts are bonded into the bearing bosses.",
             "The shafts are bonded into the hubs, and are judged from the hub's face outwards on their section forces.",

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from ..design.dimensions import Dimensions
 from ..design.schema import Design, DiscStyle, Ends
 from ..design.units import INCH
+from ..standards.strength import hub_line_load
 from ..standards.tables import TableRow, table_row, usual_flange
 
 T = TypeVar("T")
@@ -70,7 +71,7 @@ def size_valve(choose: Choices, duty: Duty) -> Dimensions:
     plate = _plate(choose, duty, through)
     shaft = choose.length("shaft.diameter", _shaft(nominal, plate * (1.15 if through else 1), style, duty))
     length = choose.take("body.laying_length", _laying_length(choose, ends, shaft, row))
-    disc = _disc(choose, style, plate, shaft, length, through)
+    disc = _disc(choose, duty, style, plate, shaft, length, through)
 
     # An offset disc sweeps more than its own diameter, so its body is bored over size, not the disc cut down.
     sweep = disc["axial_offset"] + disc["rim_thickness"] / 2 + disc["lateral_offset"]
@@ -148,11 +149,13 @@ def _laying_length(choose: Choices, ends: Ends, shaft: float, row: TableRow | No
 
 
 def _disc(
-    choose: Choices, style: DiscStyle, thickness: float, shaft: float, length: float, through: bool
+    choose: Choices, duty: Duty, style: DiscStyle, thickness: float, shaft: float, length: float, through: bool
 ) -> dict[str, Any]:
     nominal, lens = choose.design.valve.size.bore, choose.take("disc.section", "lens") == "lens"
     rim = choose.take("disc.rim_thickness", choose.down(0.6 * thickness)) if lens else thickness
-    hub = max(2.0 * shaft, 1.2 * thickness) if style == "concentric" else 2.0 * shaft
+    force = duty.pressure * math.pi * nominal**2 / 8
+    walls = hub_line_load(force, 0.3 * shaft * force, shaft, 1.5 * shaft) / duty.allowed["hub"]
+    hub = max(2.0 * shaft, min(shaft + walls, 0.45 * nominal), 1.2 * thickness * (style == "concentric"))
     axial, lateral, room = 0.0, 0.0, length
     if style != "concentric":
         clear = 0.56 * shaft

@@ -1,0 +1,31 @@
+# `make demo` and `make test` each do all their own set-up, in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+# gmsh links to these even without a display.
+LIBRARIES := libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libxrender1 libgomp1
+
+.PHONY: demo test lint
+
+demo: .venv/installed
+	$(BIN)/valvekit qualify examples/dn1000.toml --out out/dn1000
+
+test: .venv/installed-for-tests
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: .venv/installed-for-tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pyright --pythonpath $(BIN)/python
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	$(BIN)/python -c "import gmsh" 2>/dev/null || ! command -v apt-get >/dev/null || \
+	  { $(SUDO) apt-get update -qq && $(SUDO) apt-get install -y -qq $(LIBRARIES); }
+	$(BIN)/python -m compileall -q cli design fea geometry hydraulics reports standards workflows
+	touch $@
+
+.venv/installed-for-tests: .venv/installed
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[test]"
+	touch $@

@@ -1,0 +1,133 @@
+"""valvekit's speed and memory beside CalculiX and NGSolve, all in one run. Needs Linux, `ccx` and `.[benchmark]`.
+
+    python benchmarks/speed.py [peers] [scaling] [start-up]
+
+peers     one load case of the whole DN1000 example at about 600,000 unknowns, and its whole qualification
+scaling   time and memory per unknown from 300,000 to 3 million unknowns
+start-up  the commands that should answer at once
+
+Run nothing else meanwhile. Each contestant has a process of its own and two threads.
+"""
+
+import json
+import pickle
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from processes import Measured, measure
+
+EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+VALVEKIT = [sys.executable, "-m", "valvekit.cli"]
+# Mesh sizes in metres that give about 0.3, 0.6, 1.2 and 3 million unknowns.
+PEER_SIZE, SCALING_SIZES = 0.0335, (0.045, 0.0335, 0.0255, 0.018)
+
+
+def prepare(size: str, folder: str) -> None:
+    """Mesh the example with bonded bearings, which every solver can treat alike."""
+    from valvekit.design import load_design
+    from valvekit.fea.deck import deck_text
+    from valvekit.geometry.valve import mesh_valve
+    from valvekit.workflows import complete
+    from valvekit.workflows.structure import build_model, load_case, pressure_tests
+
+    completed = complete(load_design(EXAMPLES / "dn1000.toml").with_values({"model.bearings": "bonded"}))
+    assert completed.dimensions is not None
+    valve = mesh_valve(completed.dimensions, float(size))
+    test = pressure_tests(completed, valve)[0]
+    model = build_model(completed, valve, test.held)
+    case = load_case(completed.design, test, model.mesh, ())
+    Path(folder, "model.pickle").write_bytes(pickle.dumps((model, case)))
+    if float(size) == PEER_SIZE:
+        Path(folder, "job.inp").write_text(deck_text(model, case))
+
+
+def contest(name: str, folder: str) -> None:
+    """Assemble and solve. valvekit's time includes loading its cached kernels, stress recovery and self-checks."""
+    model, case = pickle.loads(Path(folder, "model.pickle").read_bytes())
+    if name == "NGSolve":
+        import ngsolve_peer
+
+        seconds, iterations, displacement = ngsolve_peer.solve(model, case)
+    else:
+        import pyamg  # noqa: F401 (imports are left out of both contestants' times)
+
+        from valvekit.fea.solver import Solver
+
+        start = time.perf_counter()
+        solution = Solver(model).solve(case)
+        seconds, iterations, displacement = time.perf_counter() - start, solution.iterations, solution.displacement
+    np.save(Path(folder, name), displacement)
+    print(json.dumps({"seconds": seconds, "iterations": iterations, "unknowns": displacement.size}))
+
+
+def _child(*arguments: object) -> Measured:
+    return measure([sys.executable, __file__, "--child", *map(str, arguments)])
+
+
+def _contest(name: str, folder: Path) -> dict[str, float]:
+    run = _child("contest", name, folder)
+    return {**json.loads(run.output.splitlines()[-1]), "gigabytes": run.gigabytes}
+
+
+def peers(folder: Path) -> None:
+    qualify = [*VALVEKIT, "qualify", str(EXAMPLES / "dn1000.toml"), "--out", str(folder / "out")]
+    measure(qualify)  # compiles the kernels if this is the first run
+    _child("prepare", PEER_SIZE, folder)
+    rows = {name: _contest(name, folder) for name in ("valvekit", "NGSolve")}
+    calculix = measure(["ccx", "job"], folder)
+    rows["CalculiX"] = {"seconds": calculix.seconds, "gigabytes": calculix.gigabytes}
+    np.save(folder / "CalculiX", np.loadtxt(folder / "job.dat", skiprows=2)[:, 1:] / 1000)
+    ours = np.load(folder / "valvekit.npy")
+    print(f"One load case, {ours.size:,} unknowns")
+    for name, row in rows.items():
+        difference = np.nanmax(np.abs(np.load(folder / f"{name}.npy") - ours)) / np.abs(ours).max()
+        print(
+            f"  {name:9} {row['seconds']:6.1f} s {row['seconds'] / rows['valvekit']['seconds']:5.1f} x "
+            f"{row['gigabytes']:5.2f} GB  iterations {row.get('iterations', '-')}  largest difference {difference:.1e}"
+        )
+    whole = measure(qualify)
+    share = whole.seconds / calculix.seconds
+    print(f"Whole qualification {whole.seconds:.1f} s, {share:.2f} of the CalculiX run, {whole.gigabytes:.2f} GB")
+    print(" ", json.loads((folder / "out" / "results.json").read_text())["timings_s"])
+
+
+def scaling(folder: Path) -> None:
+    for size in SCALING_SIZES:
+        _child("prepare", size, folder)
+        row = _contest("valvekit", folder)
+        unknowns = row["unknowns"]
+        print(
+            f"{unknowns:10,} unknowns {row['seconds']:6.1f} s {1e6 * row['seconds'] / unknowns:5.1f} us each "
+            f"{row['gigabytes']:5.2f} GB {1e9 * row['gigabytes'] / unknowns:5.0f} B each  iterations {row['iterations']}",
+            flush=True,
+        )
+
+
+def start_up(folder: Path) -> None:
+    hydraulics = EXAMPLES / "hydraulics"
+    for arguments in (
+        ["--help"],
+        ["qualify", EXAMPLES / "minimal.toml", "--no-fea", "--out", folder],
+        ["torque", hydraulics / "torque.toml"],
+        ["head-loss", hydraulics / "torque.toml"],
+        ["friction", "--reynolds", "1e5", "--relative-roughness", "1e-4"],
+        ["gate", "--opening", "225 deg", "--head", "84 cm"],
+        ["water-hammer", hydraulics / "gravity-main.toml"],
+    ):
+        seconds = sorted(measure([*VALVEKIT, *map(str, arguments)]).seconds for _ in range(3))[1]
+        print(f"{seconds:5.2f} s  valvekit {arguments[0]}{' --no-fea' * ('--no-fea' in arguments)}")
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--child"]:
+        {"prepare": prepare, "contest": contest}[sys.argv[2]](*sys.argv[3:])
+    else:
+        stages = {"peers": peers, "scaling": scaling, "start-up": start_up}
+        if set(sys.argv[1:]) - set(stages):
+            sys.exit(__doc__)
+        with tempfile.TemporaryDirectory() as scratch:
+            for stage in sys.argv[1:] or stages:
+                stages[stage](Path(scratch))

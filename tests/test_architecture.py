@@ -1,0 +1,49 @@
+import ast
+import doctest
+import importlib
+import subprocess
+import sys
+
+import pytest
+
+FLOORS = {"cli": 5, "reports": 4, "workflows": 3, "fea": 2, "geometry": 2, "standards": 2, "hydraulics": 2, "design": 1}
+
+
+def imports(root, path):
+    """The first name of each thing imported: one of our folders, or a library."""
+    package = path.relative_to(root).parent.parts
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package[: len(package) + 1 - node.level] if node.level else ()
+            yield [*base, *(node.module or node.names[0].name).split(".")][0]
+
+
+@pytest.mark.parametrize("folder", FLOORS)
+def test_a_folder_imports_only_from_lower_floors(root, folder):
+    for path in (root / folder).rglob("*.py"):
+        names = set(imports(root, path)) - {folder}
+        assert not {name for name in names if FLOORS.get(name, 0) >= FLOORS[folder]}, path
+        assert "valvekit" not in names, f"{path} should import relatively"
+        assert folder == "geometry" or "gmsh" not in names, path
+        assert folder != "hydraulics" or not names & {"vtk", "pyvista", "vtkmodules"}, path
+
+
+def test_table_checks_load_no_heavy_library(root, tmp_path):
+    script = (
+        "import sys; from valvekit.cli import main; main(sys.argv[1:]);"
+        "print('loaded', {'gmsh', 'numba', 'scipy', 'matplotlib', 'pyvista', 'pint', 'dask'} & set(sys.modules))"
+    )
+    arguments = ["qualify", root / "examples/minimal.toml", "--no-fea", "--out", tmp_path]
+    run = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True, cwd=tmp_path)
+    assert run.stdout.splitlines()[-1] == "loaded set()"
+
+
+@pytest.mark.parametrize("folder", ["design", "hydraulics", "standards"])
+def test_docstring_examples(root, folder):
+    for path in (root / folder).rglob("*.py"):
+        if ">>>" in path.read_text(encoding="utf-8"):
+            module = importlib.import_module(".".join(["valvekit", *path.relative_to(root).with_suffix("").parts]))
+            result = doctest.testmod(module)
+            assert result.attempted and not result.failed, path

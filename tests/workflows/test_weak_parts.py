@@ -1,0 +1,77 @@
+"""Parts made weak on purpose: the search must find the place, and the part must fail."""
+
+import math
+
+import numpy as np
+import pytest
+
+from valvekit.workflows import complete, qualify
+
+BUDGET = {"model.max_unknowns": 90_000}
+
+
+def weakened(design, part, lines):
+    """The part at its worst, after checking the search against lines placed by hand all over the weak spot."""
+    written = [[[f"{value} m" for value in point] for point in ends] for ends in lines]
+    own = [{"name": str(k), "part": part, "start": start, "end": end} for k, (start, end) in enumerate(written)]
+    result = qualify(design.with_values({"model.lines": own, **BUDGET}))
+    case = result.analysis.worst_case(part)
+    by_hand = max(line.structural for line in case.own_lines.values())
+    assert case.parts[part].line_name == "" and 0.7 * case.parts[part].structural < by_hand
+    assert result.verdict == "fail"
+    return result, case.parts[part]
+
+
+def test_thin_shell(valve):
+    design = valve(body__ends="long", body__shell_thickness="10 mm")
+    v = complete(design).dimensions
+    inside, around = v.bore / 2, v.boss_diameter / 2 + 0.006
+    spots = [(around * math.cos(a) / (inside + 0.01), around * math.sin(a)) for a in np.linspace(-1.57, 1.57, 13)]
+    lines = [[(r * sine, r * math.sqrt(1 - sine**2), z) for r in (inside, inside + 0.01)] for sine, z in spots]
+    result, body = weakened(design, "body", lines)
+    assert result.check("strength.body").status == "fail" and "shell" in result.check("strength.body").remedy
+    assert np.linalg.norm(body.line.end - body.line.start) == pytest.approx(0.01, rel=0.02)
+
+
+def test_thin_boss(valve):
+    design = valve(
+        body__ends="long", body__boss_diameter="88 mm", body__shell_thickness="40 mm", shaft__diameter="3 in"
+    )
+    v = complete(design).dimensions
+    places = [
+        (y, a) for y in np.linspace(v.bore / 2 + 0.043, v.boss_end - 0.003, 4) for a in np.linspace(-1.57, 1.57, 9)
+    ]
+    lines = [[(r * math.cos(a), y, r * math.sin(a)) for r in (0.0381, 0.044)] for y, a in places]
+    result, body = weakened(design, "body", lines)
+    assert math.hypot(body.structural_at[0], body.structural_at[2]) < 0.044
+    assert result.check("fatigue.body").status == "fail"
+
+
+def test_thin_hub(valve):
+    design = valve(disc__hub_diameter="88 mm", shaft__diameter="3 in", disc__thickness="110 mm")
+    v = complete(design).dimensions
+    lines = [
+        [(math.sqrt(0.0381**2 - z**2), v.hub_end - 0.003, z), (0.044, v.hub_end - 0.003, z)] for z in (0, -0.01, -0.02)
+    ]
+    result, disc = weakened(design, "disc", lines)
+    assert "hub" in result.check("c504.disc_stress").remedy and disc.structural_at[1] > v.hub_start
+    # Half the thrust on two walls 5.9 mm thick and 114 mm long is already 224 MPa if it is spread evenly.
+    assert result.check("hub.hoop_stress").status == "fail" and result.check("hub.hoop_stress").value > 2 * 224e6
+
+
+def test_rib_end_on_a_thin_plate(valve):
+    keys = {"disc__ribs": 1, "disc__rib_thickness": "12 mm", "disc__rib_height": "70 mm", "disc__section": "flat"}
+    design = valve(disc__thickness="40 mm", **keys)
+    v = complete(design).dimensions
+    crest = -v.axial_offset + 0.089
+    lines = [[(x, y, crest) for x in (-0.006, 0.006)] for y in np.linspace(0.01, v.hub_start - 0.004, 8)]
+    result, disc = weakened(design, "disc", lines)
+    assert result.check("c504.disc_stress").status == "fail"
+    assert abs(disc.structural_at[0]) < 0.007 and disc.structural_at[2] > crest - 0.01
+
+
+@pytest.mark.parametrize(
+    ("part", "keys"), [("disc", {"disc__thickness": "30 mm"}), ("shaft", {"shaft__diameter": "40 mm"})]
+)
+def test_thinning_a_part_fails_its_strength(valve, part, keys):
+    assert qualify(valve(**keys).with_values(BUDGET)).check(f"strength.{part}").status == "fail"
