@@ -12,7 +12,7 @@ from .outcome import CheckResult, Outcome
 from .response import Floats, Response
 
 # A pass needs a margin above the mesh uncertainty, so the search aims this far under each limit.
-_USUAL_UNCERTAINTY, _LEAST_UNCERTAINTY = 0.025, 0.015
+_USUAL_UNCERTAINTY, _LEAST_UNCERTAINTY = 0.025, 0.02
 # Scatter between neighbouring designs: of stresses on the coarse mesh, and of defaults rounded to shop sizes.
 _MESH_NOISE, ROUNDING_NOISE = 0.03, 0.001
 # Ranks above this are those of designs that break a limit; below it they are logarithms of the objective.

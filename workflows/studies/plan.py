@@ -94,7 +94,7 @@ def load_study(path: str | Path) -> Study:
         for written, key in keys.items():
             if (key.name in _RANGE_KEYS) == of_range:
                 with _about(path, f"vary.{written}", base):
-                    found.append(one := variable(key, settings.vary[written], design))
+                    found.append(one := variable(key, settings.vary[written], design, path.parent))
                     for value in (one.levels[0], one.levels[-1]) if one.is_range else one.levels:
                         design.with_values({key.name: value})
         return found

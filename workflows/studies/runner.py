@@ -212,7 +212,12 @@ class Runner:
                             queued.appendleft(running.pop(future))
                             continue
                     yield running.pop(future), outcome, report
-        except ImportError as error:
-            raise AnalysisError(f"a worker cannot load valvekit ({error}); install it on every worker") from None
+        except ValvekitError:
+            raise
+        except (ImportError, RuntimeError) as error:  # Dask wraps the scheduler's own ImportError
+            raise AnalysisError(
+                f"the cluster could not take a design ({str(error).strip()[:100]}); "
+                "check that the scheduler and every worker have valvekit installed"
+            ) from None
         except (OSError, CancelledError):
             raise AnalysisError(f"the connection to the scheduler was lost; {_RESUME}") from None

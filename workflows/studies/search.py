@@ -21,6 +21,8 @@ Steps = Generator[Wanted, Sequence[Outcome], None]
 
 _MOST_QUALIFICATIONS = 6
 _FIRST_RESERVE = 0.01
+# Mesh noise always promises a little more. A descent ends when a run of solves has gained less than this.
+_PROGRESS = 0.005
 
 
 @dataclass
@@ -48,7 +50,6 @@ class Search:
     def steps(self) -> Steps:
         evidence = self.evidence
         yield from self._solve(self._first_points())
-        failures = 0
         for remaining in range(_MOST_QUALIFICATIONS, 0, -1):
             # Part of the budget is held back, for putting right what the coarse mesh got wrong.
             held = min(remaining, 2) if evidence.full else max(2, self.max_solves // 4)
@@ -59,7 +60,7 @@ class Search:
                 break
             (evidence.full[point],) = yield "full", [point]
             if not evidence.goal.met_by(evidence.full[point]):
-                evidence.reserve, failures = _FIRST_RESERVE * (2**failures - 1), failures + 1
+                evidence.reserve = 2 * evidence.reserve or _FIRST_RESERVE
         self.exhausted = self.exhausted or self._candidate() is not None
 
     def _candidate(self) -> Point | None:
@@ -88,7 +89,7 @@ class Search:
 
     def _descend(self, budget: int) -> Steps:
         evidence = self.evidence
-        patience, best, improved = 8 + 2 * evidence.lattice.freedoms, evidence.leader()[1], self.solves
+        patience, best, improved = 4 + evidence.lattice.freedoms, evidence.leader()[1], self.solves
         self.exhausted = False
         while self.solves - improved < patience:
             points: list[Point] = []
@@ -103,7 +104,7 @@ class Search:
                 self.exhausted = True
                 return
             yield from self._solve(points[: budget - self.solves])
-            if (rank := evidence.leader()[1]) < best - LEAST_GAIN or best >= 2 * INFEASIBLE:
+            if (rank := evidence.leader()[1]) < best - _PROGRESS or best >= 2 * INFEASIBLE:
                 best, improved = rank, self.solves
 
     def _solve(self, points: Sequence[Point]) -> Steps:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
+from pathlib import Path
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class DesignKey:
     kind: str | None
     """The kind of quantity; None for a word or a switch."""
     whole: bool
+    names_file: bool = False
 
     def number(self, setting: Setting) -> float:
         """A setting in SI units."""
@@ -79,11 +81,17 @@ def find_key(written: str, base: Design) -> DesignKey:
     attribute = section.file_keys()[last]
     types = annotation_parts(section.model_fields[attribute].annotation)
     plain = "number" if int in types or float in types else None
-    return DesignKey(name, section.quantity_kind(attribute) or plain, int in types)
+    return DesignKey(name, section.quantity_kind(attribute) or plain, int in types, Path in types)
 
 
-def variable(key: DesignKey, variation: Variation, base: Design) -> Variable:
-    """The values that `variation` gives `key` in one base design."""
+def variable(key: DesignKey, variation: Variation, base: Design, folder: Path) -> Variable:
+    """The values that `variation` gives `key` in one base design. Files are looked for in `folder`."""
+    if key.names_file and variation.values is not None:
+        files = [folder / str(name).replace("\\", "/") for name in variation.values]
+        if missing := next((file for file in files if not file.is_file()), None):
+            raise InputError(f"{missing}: no such file; give its path from the study file")
+        names = list(dict.fromkeys(file.resolve().as_posix() for file in files))
+        return Variable(key, names, names, is_range=False)
     if variation.values is not None:
         return _listed(key, variation.values)
     if key.kind is None:

@@ -72,6 +72,14 @@ def test_a_material_with_a_dot_in_its_name_cannot_have_its_properties_varied(stu
         load_study(study_file('[vary]\n"materials.1.2.yield_strength" = ["200 MPa"]', material))
 
 
+def test_varied_files_are_found_beside_the_study(study_file, tmp_path):
+    (tmp_path / "ours.csv").touch()
+    (one,) = variables(study_file('[vary]\n"standard.shaft_table" = ["ours.csv"]'))
+    assert [Path(name) for name in one.grid] == [(tmp_path / "ours.csv").resolve()]
+    with pytest.raises(InputError, match="vary.standard.shaft_table: .*theirs.csv: no such file"):
+        load_study(study_file('[vary]\n"standard.shaft_table" = ["theirs.csv"]'))
+
+
 def test_a_sample_fills_the_space_and_a_larger_one_extends_it():
     lattice = Lattice(variables(EXAMPLES / "dn1000-lighter.toml"))
     points = lattice.sample(40, seed=0)
