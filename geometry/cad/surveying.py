@@ -24,7 +24,8 @@ def survey() -> Survey:
     for _, tag in model.getEntities(3):
         faces = {int(face): _triangles(face) for face in model.getAdjacencies(3, tag)[1]}
         closed = _turn_outwards(points, faces)
-        used = points[np.concatenate([np.zeros(0, dtype=int), *(block.ravel() for block in faces.values())])]
+        edges = [edge for face in faces for edge in edge_points(face, 181)]  # triangles cut a curve's corners
+        used = np.vstack([np.zeros((0, 3)), *edges, *(points[block.ravel()] for block in faces.values())])
         low, high = (used.min(axis=0), used.max(axis=0)) if len(used) else np.zeros((2, 3))
         volume, centre = abs(occ.getMass(3, tag)), np.array(occ.getCenterOfMass(3, tag))
         solids[tag] = Solid(tag, name_of(3, tag), volume, centre, low, high, closed)
