@@ -55,7 +55,9 @@ class Problem:
         points = self.lattice.sample(samples, settings.seed)
         solved = {point: t.outcome for point, t in zip(points, trials, strict=True) if t.outcome.margin is not None}
         self.real_solves, self.start = len(solved), start_search(study, member).start
-        self.ids = [id for id, check in next(iter(solved.values())).checks.items() if check.status == "unconverged"]
+        first, outcome = next(iter(solved.items()))
+        unsolved = {id for id, check in self.screen(first).checks.items() if check.utilisation is None}
+        self.ids = [id for id, check in outcome.checks.items() if id in unsolved and check.utilisation is not None]
         values = np.log([[outcome.checks[id].utilisation for id in self.ids] for outcome in solved.values()])
         self.spline = RBFInterpolator(self.lattice.features(list(solved)), values)
         self.masses: dict[Point, float] = {}

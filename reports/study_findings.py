@@ -33,7 +33,9 @@ def headline(result: Sweep | Optimisation) -> str:
     if isinstance(result, Sweep):
         passing = sum(study.goal.met_by(trial.outcome) for trial in result.trials)
         return f"{passing} of {len(result.trials)} designs pass{_with_margin(study)}"
-    return f"The {_superlative(study)} design found passes" if result.passed else "No design passes"
+    return (
+        f"The {_superlative(study)} design found passes" if result.passed else f"No design passes{_with_margin(study)}"
+    )
 
 
 def designs_table(title: str, study: Study, trials: Sequence[Trial]) -> Table:
@@ -113,7 +115,7 @@ def optimum_findings(study: Study, optimum: Optimum) -> Chapter:
         title = f"The {_superlative(study)} design found: {optimum.member.title}"
         paragraphs = [f"It passed the full qualification{_with_margin(study)}.", effort]
     else:
-        title = f"No design passes: {optimum.member.title}"
+        title = f"No design passes{_with_margin(study)}: {optimum.member.title}"
         found = f"The search found nothing within the bounds that passes{_with_margin(study)}."
         if trial:
             advice = "The nearest miss is below: it is not a qualified design. Widen the bounds, or vary more keys."

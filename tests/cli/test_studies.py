@@ -141,7 +141,9 @@ def test_bad_flags_are_status_2_and_write_nothing(flags, words, tmp_path, capsys
 
 
 def test_a_real_coarse_solve_gives_utilisations_and_never_a_pass(tmp_path, capsys):
-    study = write_study(tmp_path, 'analysis = "coarse"\n[vary]\n"disc.thickness" = ["50 mm", "100 mm"]')
+    study = write_study(
+        tmp_path, 'analysis = "coarse"\n[vary]\n"disc.thickness" = ["50 mm", "100 mm"]\n"shaft.diameter" = ["80 mm"]'
+    )
     status, _ = run(capsys, "sweep", study, tmp_path / "out")
     thin, thick = rows(tmp_path / "out" / "designs.csv")
     assert status == 1 and thin["verdict"] == thick["verdict"] == "incomplete"

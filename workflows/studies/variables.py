@@ -159,6 +159,6 @@ def _usual_step(key: DesignKey, span: float, system: UnitSystem) -> float:
         return 2 if key.name == "body.ribs" else max(1, 10 ** math.floor(math.log10(span / 100)))
     if key.kind == "length":
         step = 1e-3 if system == "SI" else INCH / 16
-        return step if span >= 10 * step else step / 2
+        return step if round(span / step, 6) >= 10 else step / 2
     shown = to_display(span, key.kind, system) - to_display(0.0, key.kind, system)
     return 10 ** math.floor(math.log10(shown / 20)) * span / shown

@@ -16,6 +16,7 @@ from valvekit.design import AnalysisError
 from valvekit.workflows import sweep
 
 STUDY = 'analysis = "tables"\n[vary]\n"disc.thickness" = { min = "41 mm", max = "100 mm", steps = 60 }'
+SHAFT = '[shaft]\ndiameter = "80 mm"'
 DESIGNS = [f"{thickness} mm" for thickness in range(41, 101)]
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -84,7 +85,7 @@ def test_a_killed_worker_and_a_killed_driver_lose_nothing(study_file, tmp_path, 
     workers = [start("distributed.cli.dask_worker", address, "--nthreads", 1, "--no-nanny", *LOOPBACK) for _ in "ab"]
     with Client(address, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=240)
-    command = ("valvekit.cli", "sweep", study_file(STUDY), "--out", out, "--scheduler", address, "--json")
+    command = ("valvekit.cli", "sweep", study_file(STUDY, SHAFT), "--out", out, "--scheduler", address, "--json")
 
     driver = start(*command)
     victim = psutil.Process(workers[0].pid)
@@ -111,7 +112,7 @@ def test_a_killed_worker_and_a_killed_driver_lose_nothing(study_file, tmp_path, 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
 def test_ctrl_c_stops_a_local_run_cleanly_and_the_same_command_goes_on(study_file, tmp_path, start):
     out = tmp_path / "out"
-    command = ("valvekit.cli", "sweep", study_file(STUDY), "--out", out, "--workers", 1, "--json")
+    command = ("valvekit.cli", "sweep", study_file(STUDY, SHAFT), "--out", out, "--workers", 1, "--json")
     # A test run that was started in the background has inherited the order to ignore Ctrl-C.
     driver = start(*command, stderr=subprocess.PIPE, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     wait_for(lambda: len(records(out)) >= 20)
@@ -130,4 +131,4 @@ def test_a_scheduler_that_does_not_answer_is_named(study_file, tmp_path, monkeyp
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         with pytest.raises(AnalysisError, match=f"no Dask scheduler answers at {address}"):
-            sweep(study_file(STUDY), tmp_path / "out", scheduler=address)
+            sweep(study_file(STUDY, SHAFT), tmp_path / "out", scheduler=address)
