@@ -1,6 +1,6 @@
 """What a qualification assumes, what it leaves out, and what the reader must be warned of."""
 
-from ..design.units import show
+from ..design.units import UnitSystem, show
 from ..fea.limits import STANDOFF
 from ..geometry.cad.records import CadValve
 from .completion import CompletedDesign
@@ -41,14 +41,16 @@ def assumptions(completed: CompletedDesign, analysis: Analysis | None) -> list[s
             if design.model.seat == "free"
             else "The disc's rim is bonded to the seat.",
             "The bearings are frictionless, have no clearance and act in compression only. The bush is an elastic "
-            "layer that takes no room. A collar keeps the disc centred, and the actuator stops it turning."
+            "layer that takes no room; a softer bush moves the load outwards and bends the shaft more at the hub. "
+            "A collar keeps the disc centred, and the actuator stops it turning."
             if design.model.bearings == "sleeve"
             else "The shafts are bonded into the bearing bosses.",
             "The shafts are bonded into the hubs, and are judged from the hub's face outwards on their section forces.",
         ]
     said += [
         "Structural stress is membrane plus bending stress, linearised through the wall on lines that keep "
-        f"{STANDOFF:g} of their length from sharp inside corners and bearing edges. Peak stresses are reported and not judged.",
+        f"{STANDOFF:g} of their length from sharp inside corners and bearing edges. "
+        "Peak stresses are reported and not judged.",
         "Stresses at rated pressure are solved apart, because loads other than pressure act."
         if has_other_loads(design.loads)
         else "Stresses at rated pressure are half those at test pressure. No pipe loads or weight act.",
@@ -90,11 +92,26 @@ def _cad_warnings(valve: CadValve) -> list[str]:
     return said
 
 
+def _tilt_warning(valve: CadValve, analysis: Analysis, units: UnitSystem) -> list[str]:
+    """A closed bearing holds the shaft straight, which one with a running clearance does less."""
+    if valve.layout.rotor is None or not any(fit.loose for fit in valve.layout.rotor.journals.values()):
+        return []
+    case = analysis.worst_case("shaft")
+    judged, free = case.parts["shaft"].structural, max(end.hand.equivalent_stress for end in case.shaft_ends.values())
+    if free < 1.1 * judged:
+        return []
+    return [
+        f"The bearings' gap counts as closed, which holds the shaft straight, at {show(judged, 'stress', units)}. "
+        f"If it tilts freely in them, the hand calculation gives {show(free, 'stress', units)}."
+    ]
+
+
 def warnings(completed: CompletedDesign, analysis: Analysis | None) -> list[str]:
     """What belongs on the first page beside the verdict."""
     design, valve, said = completed.design, completed.dimensions, []
     if completed.cad:
         said += _cad_warnings(completed.cad)
+        said += _tilt_warning(completed.cad, analysis, design.report.units) if analysis else []
     if analysis and design.model.seat == "bonded":
         said.append(
             "The seat is modelled as bonded, which is unconservative: a rubber seat carries next to nothing, so the "

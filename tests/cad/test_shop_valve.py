@@ -36,7 +36,9 @@ def test_the_disc_is_weighed(design):
 
 
 def test_the_bushes_carry_the_water_inside_the_seat(design):
-    cases = qualify(design.with_values({"model.mesh_size": "40 mm"})).analysis.cases
+    result = qualify(design.with_values({"model.mesh_size": "40 mm"}))
+    cases = result.analysis.cases
+    assert any("If it tilts freely" in warning for warning in result.warnings)
     for name in ("proof_forward", "proof_reverse"):
         forces = [end.bearing_force for end in cases[name].shaft_ends.values()]
         assert forces == pytest.approx([cases[name].pressure * math.pi * 0.1004**2 / 2] * 2, rel=3e-3)
