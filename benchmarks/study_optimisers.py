@@ -4,7 +4,9 @@
 
 The stresses are not solved for each trial. A sample of the study is solved once on the coarse mesh and kept in --out.
 A thin-plate spline through the logarithms of its utilisations then stands for the solver, with up to 4% of noise
-added and one design in 25 made to fail. Masses, table rules and impossible geometry are the real ones.
+added and one design in 25 made to fail. Masses, table rules and impossible geometry are the real ones. A design
+that was solved counts as passing if the spline, without noise, leaves it a margin of 1%. valvekit's full
+qualifications are answered without noise, and count as solves.
 
 A design that breaks a table rule costs no optimiser a solve. COBYQA and COBYLA need every constraint at every point,
 so they are told its stresses for nothing, which favours them. Optuna is left out unless it is installed.
@@ -35,8 +37,8 @@ from valvekit.workflows.studies.outcome import Outcome
 from valvekit.workflows.studies.plan import Study
 
 BUDGET, WITHIN, NOISE, FAILURES = 100, 0.02, 0.04, 0.04
-# Every optimiser is held to what the search aims for: far enough under the limit to outlast mesh uncertainty.
-LIMIT = 1 / 1.025
+# Every optimiser aims as far under the limit as the search does, to outlast the noise.
+LIMIT, PASSING = 1 / 1.025, 0.99
 
 
 class Spent(Exception):
@@ -60,24 +62,28 @@ class Problem:
         self.ids = [id for id, check in outcome.checks.items() if id in unsolved and check.utilisation is not None]
         values = np.log([[outcome.checks[id].utilisation for id in self.ids] for outcome in solved.values()])
         self.spline = RBFInterpolator(self.lattice.features(list(solved)), values)
-        self.masses: dict[Point, float] = {}
+        self.masses: dict[tuple[Point, bool], float] = {}
 
-    def solve(self, point: Point) -> Outcome:
+    def solve(self, point: Point, full: bool = False) -> Outcome:
         tables, luck = self.screen(point), random.Random(str(point))
         if tables.verdict == "error":
             return tables
-        counts = tables.verdict != "fail" and point not in self.masses
+        counts = tables.verdict != "fail" and (point, full) not in self.masses
         if counts and len(self.masses) == BUDGET:
             raise Spent
         crashed = luck.random() < FAILURES
-        used = np.exp(self.spline(self.lattice.features([point]))[0]) * (1 + luck.uniform(-NOISE, NOISE))
+        exact = np.exp(self.spline(self.lattice.features([point]))[0])
+        used = exact if full else exact * (1 + luck.uniform(-NOISE, NOISE))
+        passes = exact.max() <= PASSING and not crashed
+        status = ("pass" if passes else "fail") if full else "unconverged"
         if counts:
-            self.masses[point] = tables.mass if used.max() <= LIMIT and not crashed else math.inf
+            self.masses[point, full] = tables.mass if passes else math.inf
         checks = {
-            id: replace(tables.checks[id], status="unconverged", utilisation=float(value))
+            id: replace(tables.checks[id], status=status, utilisation=float(value))
             for id, value in zip(self.ids, used, strict=True)
         }
-        return Outcome("error", "crashed") if crashed else replace(tables, checks={**tables.checks, **checks})
+        solved = replace(tables, verdict=status if full else tables.verdict, checks={**tables.checks, **checks})
+        return Outcome("error", "crashed") if crashed else solved
 
     def point(self, shares: np.ndarray) -> Point:
         return tuple(np.rint(np.clip(shares, 0, 1) * (np.array(self.lattice.shape) - 1)).astype(int).tolist())
@@ -97,13 +103,13 @@ class Problem:
 
 
 def on_response_surfaces(problem: Problem, seed: int) -> None:
-    """valvekit's search, up to its first full qualification."""
-    search = replace(start_search(problem.study, problem.study.members[0]), seed=seed, max_solves=BUDGET * 4 // 3)
+    """valvekit's search, with its qualifications and back-off."""
+    search = replace(start_search(problem.study, problem.study.members[0]), seed=seed, max_solves=BUDGET)
     search.evidence = Evidence(problem.lattice, problem.study.goal, problem.screen)
     steps = search.steps()
     depth, points = next(steps)
-    while depth == "coarse":
-        depth, points = steps.send([problem.solve(point) for point in points])
+    while True:
+        depth, points = steps.send([problem.solve(point, depth == "full") for point in points])
 
 
 def trust_region(method: str, problem: Problem, seed: int) -> None:
@@ -176,7 +182,7 @@ def main() -> None:
     print("|---|---|---|---|")
     for name, masses in runs.items():
         needed = [next((str(k) for k, m in enumerate(run, 1) if m <= (1 + WITHIN) * least), "never") for run in masses]
-        worst = max(min(run) for run in masses) / least - 1
+        worst = max(min(run, default=math.inf) for run in masses) / least - 1
         print(f"| {name} | {', '.join(needed)} | {statistics.median(map(len, masses)):.0f} | {worst:.1%} |")
 
 
