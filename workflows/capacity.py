@@ -38,7 +38,8 @@ def require_memory(unknowns: float, mirrors: int, source: str) -> None:
     if not fits(unknowns, mirrors):
         raise AnalysisError(
             f"{source}: the model would have about {unknowns:,.0f} unknowns and need about "
-            f"{memory_needed(unknowns, mirrors) / 1e9:,.1f} GB of memory, but {available_memory() / 1e9:.1f} GB is free; "
+            f"{memory_needed(unknowns, mirrors) / 1e9:,.1f} GB of memory, "
+            f"but {available_memory() / 1e9:.1f} GB is free; "
             "raise model.mesh_size, or remove it to let the convergence study refine only where it matters"
         )
 

@@ -16,7 +16,7 @@ from .capacity import fits, require_memory
 from .completion import CompletedDesign
 from .evaluation import Evaluation, Evaluator
 from .marking import mark
-from .results import Analysis, CaseResult, Level, Trend
+from .results import Analysis, CaseResult, Level, PartResult, Trend
 from .structure import Test, build_model, load_case, present, pressure_tests
 
 Progress = Callable[[str], None]
@@ -114,13 +114,19 @@ def _carried(solved: _Solved, valve: ValveMesh, finer: Refinement) -> Floats:
     return finer.carry(solved.displacement[solved.model.mesh.elements[parents]], children)
 
 
+def _governing(cases: Sequence[CaseResult]) -> dict[str, PartResult]:
+    """Each part at its worst, at test pressure and, where that is solved apart, at rated pressure."""
+    found: dict[str, PartResult] = {}
+    for case in cases:
+        for part, result in case.parts.items():
+            name = part if case.at_test_pressure else f"rated.{part}"
+            found[name] = max(found.get(name, result), result, key=lambda one: one.structural)
+    return found
+
+
 def _level(solved: Sequence[_Solved]) -> Level:
     cases = [one.evaluation.result for one in solved]
-    watched: dict[str, float] = {}
-    for prefix, at_test_pressure in (("", True), ("rated.", False)):
-        chosen = [case for case in cases if case.at_test_pressure == at_test_pressure]
-        for part in cases[0].parts if chosen else ():
-            watched[prefix + part] = max(case.parts[part].structural for case in chosen)
+    watched = {name: part.structural for name, part in _governing(cases).items()}
     watched["deflection"] = max(case.max_displacement for case in cases)
     if movements := [case.rim_movement for case in cases if case.rim_movement is not None]:
         watched["rim_movement"] = max(movements)
@@ -144,11 +150,12 @@ def _summary(
     cases = [one.evaluation.result for one in solved]
     series = {name: [level.watched[name] for level in levels] for name in levels[0].watched if len(levels) > 1}
     changes = {name: abs(values[-1] - values[-2]) / max(values[-1], 1e-300) for name, values in series.items()}
+    rough = {name: part.roughness for name, part in _governing(cases).items()}
     return Analysis(
         cases={case.id: case for case in cases},
         levels=tuple(levels),
         changes=changes,
-        uncertainty={name: remaining_error(values) for name, values in series.items()},
+        uncertainty={name: max(remaining_error(values), rough.get(name, 0)) for name, values in series.items()},
         settled=frozenset(name for name in changes if changes[name] < tolerance and len(levels) >= FEWEST_MESHES),
         peak_trends={part: _trend(part, cases, levels, tolerance) for part in cases[0].parts},
         mesh_size=valve.size,

@@ -76,6 +76,8 @@ class Evaluator:
                 axis = shaft_axis(self._valve, towards)
                 ends[name] = shaft_end(self._whole.mesh, axis, f"journal_{name}", forces, applied, thrust, peak)
 
+        # Near a corner an element's own stress overshoots and the nodal average falls short, so lines take their mean.
+        stress = (stress + averaged[self._separate.elements[:, :4]]) / 2
         lines = {p: self._walls.worst_lines(p, stress, self._measure(p)) for p in self._parts if p != "shaft"}
         own = self._own_lines(stress)
         parts = {part: self._part(part, field, stress, lines, own, ends) for part in self._parts}
@@ -126,8 +128,8 @@ class Evaluator:
                 )
             if not inside:
                 raise InputError(
-                    f"{design.source}: model.lines[{number}]: '{line.name}' does not run inside the {line.part}; put its "
-                    "ends on opposite surfaces (z is along the flow and y along the shaft, from the body's centre)"
+                    f"{design.source}: model.lines[{number}]: '{line.name}' does not run inside the {line.part}; "
+                    "put its ends on opposite surfaces (z along the flow and y along the shaft, from the body's centre)"
                 )
         return found
 
@@ -140,7 +142,7 @@ class Evaluator:
         own: Mapping[str, Linearisation],
         ends: Mapping[str, ShaftEnd],
     ) -> PartResult:
-        line, name = None, ""
+        line, name, roughness = None, "", 0.0
         if part == "shaft":
             end = max(ends, key=lambda end: ends[end].governing.equivalent_stress)
             section, (x, z) = ends[end].governing, self._valve.shaft_axis
@@ -152,6 +154,9 @@ class Evaluator:
                 if candidate.part == part and own[candidate.name].structural > line.structural:
                     line, name = own[candidate.name], candidate.name
             structural, place = line.structural, _point((line.start + line.end) / 2)
+            averaged = field.stress[field.mesh.elements[:, :4]]
+            smooth = linearise(self._whole.mesh, averaged, part, line.start, line.end, self._measure(part))[0]
+            roughness = abs(smooth.structural / structural - 1) if structural else 0.0
         elements = field.mesh.elements[field.mesh.in_parts([part])]
         element, corner = np.unravel_index(field.von_mises[elements].argmax(), elements.shape)
         node, size = elements[element, corner], np.ptp(field.mesh.nodes[elements[element]], axis=0).max()
@@ -164,6 +169,7 @@ class Evaluator:
             displacement=float(np.linalg.norm(field.displacement, axis=1)[elements].max()),
             line=line,
             line_name=name,
+            roughness=roughness,
         )
 
 

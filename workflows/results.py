@@ -37,6 +37,9 @@ class PartResult:
     """The governing line; None for the shaft."""
     line_name: str = ""
     """The name of the governing line if it is one of the user's."""
+    roughness: float = 0.0
+    """The share by which the governing line's stress changes if it is taken from nodal averages alone. It vanishes
+    once the mesh resolves the line."""
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ def assumptions(completed: CompletedDesign, analysis: Analysis | None) -> list[s
             if design.model.seat == "free"
             else "The disc's rim is bonded to the seat.",
             "The bearings are frictionless, have no clearance and act in compression only. The bush is an elastic "
-            "layer that takes no room; a softer bush moves the load outwards and bends the shaft more at the hub. "
+            "layer that takes no room; a softer bush or a running clearance lets the disc sag more. "
             "A collar keeps the disc centred, and the actuator stops it turning."
             if design.model.bearings == "sleeve"
             else "The shafts are bonded into the bearing bosses.",
