@@ -23,7 +23,8 @@ from valvekit.geometry.validity import jacobian_ratios
 from valvekit.geometry.valve import mesh_valve, usual_mesh_size
 from valvekit.standards.c504 import allowed_ends
 from valvekit.standards.tables import built_in_table
-from valvekit.workflows import complete, qualify
+from valvekit.workflows import CompletedDesign, complete, qualify
+from valvekit.workflows.sizing import THINNEST_DISC
 from valvekit.workflows.structure_choices import exact_mirrors
 
 # The most used stress check of a default design lies between these: not by a hair, and not grossly oversized.
@@ -66,7 +67,16 @@ def run(job: Job, meshed: dict[Any, dict[str, Any]]) -> dict[str, Any]:
     result = qualify(design)
     used = {c.id: round(c.utilisation, 3) for c in result.checks if c.utilisation and c.kind in ("stress", "cycles")}
     verdict_ok = result.verdict == ("pass" if job[0] == "full" else "incomplete")
-    return {"ok": verdict_ok and LEAST_USED <= max(used.values()) <= MOST_USED, "verdict": result.verdict, "used": used}
+    least = 0 if _at_its_floors(completed) else LEAST_USED
+    return {"ok": verdict_ok and least <= max(used.values()) <= MOST_USED, "verdict": result.verdict, "used": used}
+
+
+def _at_its_floors(completed: CompletedDesign) -> bool:
+    """Shaft and shell as the tables ask and the thinnest disc, each to the next shop size: it cannot be lighter."""
+    valve, row = completed.dimensions, completed.row
+    assert valve and row and row.shaft_diameter and row.shell_thickness
+    over = valve.shaft_diameter - row.shaft_diameter, valve.shell_thickness - row.shell_thickness
+    return max(*over, valve.disc_thickness - THINNEST_DISC) < 1e-3
 
 
 def main() -> int:

@@ -86,7 +86,7 @@ def peers(folder: Path) -> None:
         difference = np.nanmax(np.abs(np.load(folder / f"{name}.npy") - ours)) / np.abs(ours).max()
         print(
             f"  {name:9} {row['seconds']:6.1f} s {row['seconds'] / rows['valvekit']['seconds']:5.1f} x "
-            f"{row['gigabytes']:5.2f} GB  iterations {row.get('iterations', '-')}  largest difference {difference:.1e}"
+            f"{row['gigabytes']:5.2f} GB  iterations {row.get('iterations', '-')}  differs by {difference:.1e}"
         )
     whole = measure(qualify)
     share = whole.seconds / calculix.seconds
@@ -101,7 +101,7 @@ def scaling(folder: Path) -> None:
         unknowns = row["unknowns"]
         print(
             f"{unknowns:10,} unknowns {row['seconds']:6.1f} s {1e6 * row['seconds'] / unknowns:5.1f} us each "
-            f"{row['gigabytes']:5.2f} GB {1e9 * row['gigabytes'] / unknowns:5.0f} B each  iterations {row['iterations']}",
+            f"{row['gigabytes']:5.2f} GB {1e9 * row['gigabytes'] / unknowns:5.0f} B each  {row['iterations']} steps",
             flush=True,
         )
 

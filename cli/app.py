@@ -16,8 +16,9 @@ app = typer.Typer(
     epilog="Exit status: 0 pass, 1 fail or incomplete, 2 bad input, 3 the analysis could not be completed.",
     no_args_is_help=True,
     add_completion=False,
+    rich_markup_mode=None,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
 for group in (qualification, cad, studies, verification, valve_hydraulics, line_hydraulics):
     app.add_typer(group.commands)

@@ -4,12 +4,14 @@ import difflib
 import os
 import re
 import typing
-from collections.abc import Iterable, Mapping
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -56,6 +58,11 @@ def _number(value: object) -> object:
     return parse_number(value) if isinstance(value, str) else value
 
 
+def _tidy(text: str) -> str:
+    """Text that looks the same is the same, however an editor stored its accents and spaces."""
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
 def _locate(value: object, info: ValidationInfo) -> Path:
     if not isinstance(value, str | Path) or "\0" in str(value):
         raise InputError("expected a file name in quotes")
@@ -78,14 +85,24 @@ Modulus = Annotated[float, Unit("modulus")]
 Pressure = Annotated[float, Unit("pressure")]
 Number = Annotated[float, BeforeValidator(_number), Field(allow_inf_nan=False)]
 Count = Annotated[int, BeforeValidator(_number)]
-Text = Annotated[str, Field(max_length=200)]
+Text = Annotated[str, Field(max_length=200), AfterValidator(_tidy)]
 # A file named in a design: relative to the design file there, absolute in the record.
 FilePath = Annotated[Path, BeforeValidator(_locate), PlainSerializer(_write_path)]
 
 
+def named_files(value: object) -> Iterator[Path]:
+    """Every file that a design, or a part of one, names."""
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, BaseModel | dict | list | tuple):
+        items = dict(value).values() if isinstance(value, BaseModel | dict) else value
+        for item in items:
+            yield from named_files(item)
+
+
 def fold(name: str) -> str:
     """A name without letter case, spaces or punctuation, for forgiving comparison."""
-    return re.sub(r"[\s_-]+", "", name.casefold())
+    return re.sub(r"[\s_-]+", "", _tidy(name).casefold())
 
 
 def nearest(name: str, choices: Iterable[str]) -> str | None:

@@ -15,6 +15,9 @@ from .errors import InputError
 
 TOML_SIZE_LIMIT = 1_000_000
 
+# Western text has accented letters here and there. A run of them is another script's code page, and a pair that
+# spells one in UTF-8 is a damaged UTF-8 file.
+_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{3}|[\x80-\xff]{4}|\xc3[\x80-\xbf]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -50,8 +53,7 @@ def decode(raw: bytes, path: Path) -> str:
             text = raw.decode(candidate)
         except UnicodeDecodeError:
             continue
-        # Western text has accented letters here and there; a run of them is another script's code page.
-        if "\0" in text or (candidate == "cp1252" and re.search(r"[\xc0-\xff]{3}", text)):
+        if "\0" in text or (candidate == "cp1252" and _NOT_WESTERN.search(raw)):
             break
         return re.sub(r"\r\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a")
     raise InputError(f"{path}: not text in an encoding that can be told for sure; save it as UTF-8 text")

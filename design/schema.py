@@ -110,6 +110,7 @@ class Bearing(Section):
 
     thickness: Length | None = Field(None, description="Wall of the bush")
     elastic_modulus: Modulus = Field(100e9, description="Modulus of the bush; bronze by default")
+    clearance: Offset = Field(0.0, description="Radial running clearance, half the difference of the diameters")
     allowable_pressure: Stress | None = Field(None, description="Limit on load over projected area at rated pressure")
 
 
@@ -225,6 +226,14 @@ class Design(Section):
                     find_material(name, self.materials)
                 except InputError as error:
                     raise InputError(f"{part}.material: {error}") from None
+        return self
+
+    @model_validator(mode="after")
+    def _possible_clearance(self) -> Self:
+        if self.bearing.clearance and self.model.bearings == "bonded":
+            raise InputError('bearing.clearance does not go with model.bearings = "bonded"; remove one of them')
+        if self.bearing.clearance > self.valve.size.bore / 200:
+            raise InputError("bearing.clearance is over 0.5% of valve.size, which is no running fit; check its unit")
         return self
 
     def to_dict(self, units: UnitSystem = "SI", folder: Path | None = None) -> dict[str, Any]:

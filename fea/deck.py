@@ -59,6 +59,8 @@ def _joints(model: Model) -> Iterator[str]:
         yield f"*SURFACE INTERACTION, NAME={name}\n*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR"
         yield f"{joint.stiffness / 1e9:.10g}"
         yield f"*CONTACT PAIR, INTERACTION={name}, TYPE=SURFACE TO SURFACE\n{name}_INNER, {name}_OUTER"
+        if joint.clearance:
+            yield f"*CLEARANCE, MASTER={name}_OUTER, SLAVE={name}_INNER, VALUE={1e3 * joint.clearance:.10g}"
         inner = mesh.triangles(joint.surface, [joint.inner])
         nodes, span = np.unique(inner[:, :3]), np.ptp(mesh.nodes[inner.ravel()], axis=0).max()
         for axis in (1, 2, 3):

@@ -36,7 +36,8 @@ class Layer:
 
     def pressures(self, displacement: Floats) -> Floats:
         """Contact pressure at each point of a sleeve."""
-        return self.joint.stiffness * np.maximum(np.sum(self.relative @ displacement * self.radial, axis=1), 0)
+        approach = np.sum(self.relative @ displacement * self.radial, axis=1)
+        return self.joint.stiffness * np.maximum(approach - self.joint.clearance, 0)
 
     def rows(self, directions: Floats) -> sparse.csr_array:
         """Unknowns to the relative movement along one direction at each point."""
@@ -49,18 +50,19 @@ class Layer:
 
 @dataclass(frozen=True)
 class Springs:
-    """Every spring of a model. Those marked `one_sided` carry load only while their movement is positive."""
+    """Every spring of a model. Those marked `one_sided` carry load only once their movement has closed their gap."""
 
     movement: sparse.csr_array
     stiffness: Floats
     one_sided: Mask
+    gaps: Floats
     stand_in: sparse.csr_array
     """A sparse linear stiffness like that of the springs, for the preconditioner."""
     layers: list[Layer]
     holds: list[tuple[Floats, Floats]]
 
     def forces(self, movement: Floats) -> Floats:
-        return self.stiffness * np.where(self.one_sided, np.maximum(movement, 0), movement)
+        return self.stiffness * np.where(self.one_sided, np.maximum(movement - self.gaps, 0), movement)
 
 
 def unit(vectors: Floats) -> Floats:
@@ -147,13 +149,14 @@ def build_springs(model: Model) -> Springs:
     size = 3 * len(model.mesh.nodes)
     layers = [pair_sides(model.mesh, joint) for joint in model.joints]
     rows, stiffness, one_sided = [sparse.csr_array((0, size))], [np.zeros(0)], [np.zeros(0, dtype=bool)]
-    stand_in = sparse.csr_array((size, size))
+    gaps, stand_in = [np.zeros(0)], sparse.csr_array((size, size))
     for layer in layers:
         each, sleeve = layer.joint.stiffness * layer.areas, layer.joint.axis is not None
         for direction in [layer.radial] if sleeve else np.eye(3):
             rows.append(layer.rows(direction))
             stiffness.append(each)
             one_sided.append(np.full(len(each), sleeve))
+            gaps.append(np.full(len(each), layer.joint.clearance))
             stand_in += rows[-1].T @ sparse.diags_array(each) @ rows[-1]
         if sleeve:
             sliding = layer.relative.T @ sparse.diags_array(_SLIDING_SHARE * each) @ layer.relative
@@ -164,5 +167,8 @@ def build_springs(model: Model) -> Springs:
         rows.append(sparse.csr_array(measure.reshape(1, -1)))
         stiffness.append(np.array([motion.ravel() @ (stand_in @ motion.ravel())]))
         one_sided.append(np.array([False]))
+        gaps.append(np.zeros(1))
     movement = sparse.csr_array(sparse.vstack(rows, format="csr"))
-    return Springs(movement, np.concatenate(stiffness), np.concatenate(one_sided), stand_in, layers, holds)
+    return Springs(
+        movement, np.concatenate(stiffness), np.concatenate(one_sided), np.concatenate(gaps), stand_in, layers, holds
+    )

@@ -51,6 +51,8 @@ class Joint:
     outer: str
     stiffness: float
     axis: Axis | None = None
+    clearance: float = 0.0
+    """How far a sleeve's sides approach before they touch."""
 
 
 @dataclass(frozen=True)

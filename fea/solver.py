@@ -137,7 +137,7 @@ def _line_search(springs: Springs, moved: Floats, rate: Floats, drive: float, cu
     for _ in range(60):
         movement = moved + step * rate
         slope = step * curvature - drive + springs.forces(movement) @ rate
-        bend = curvature + (springs.stiffness * (~springs.one_sided | (movement >= 0))) @ rate**2
+        bend = curvature + (springs.stiffness * (~springs.one_sided | (movement >= springs.gaps))) @ rate**2
         low, high = (step, high) if slope < 0 else (low, step)
         better = step - slope / bend if bend > 0 else np.inf
         if abs(better - step) <= 1e-10 * step:

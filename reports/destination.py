@@ -2,31 +2,21 @@
 
 import glob
 import tempfile
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from itertools import count
 from pathlib import Path
-from typing import Any
-
-from pydantic import BaseModel
 
 from ..design.errors import InputError
+from ..design.fields import named_files
 from ..design.schema import Design
 from .results_json import read_results
 
 _ALWAYS_WRITTEN = ("report.pdf", "report.html", "results.json")
 
 
-def _paths(value: Any) -> Iterator[Path]:
-    if isinstance(value, Path):
-        yield value
-    elif isinstance(value, BaseModel | list | tuple):
-        for item in value:  # a model gives (name, value) pairs
-            yield from _paths(item)
-
-
 def input_files(design: Design) -> list[Path]:
     """The design file and every file that it names."""
-    return [Path(design.source), *_paths(design)]
+    return [Path(design.source), *named_files(design)]
 
 
 def is_input(path: Path, inputs: Collection[Path]) -> bool:

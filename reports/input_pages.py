@@ -129,6 +129,6 @@ def geometry_chapter(result: Qualification, system: UnitSystem, mesh_section: st
             "not known" * (value is None),
         )
         for name, value in measured.items()
-        if value is not False
+        if value is not False and not (name == "engagement" and completed.measurements.through_shaft)
     ]
     yield values_grid("Dimensions that the rules were applied to", values, system)

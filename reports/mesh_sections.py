@@ -13,7 +13,7 @@ from .dimension_lines import dimension
 from .skins import Skin, Skins
 from .svg import GREY, INK, PAGE_WIDTH, PART_COLOURS, Sheet
 
-_ROLES = {"Water pressure": "#0a6fd1", "Clamped": "#111111", "End load": "#c2188f", "Bearing": "#e3650b"}
+_ROLES = {"Water pressure": "#0a6fd1", "Clamped": "#111111", "End or plug load": "#c2188f", "Bearing": "#e3650b"}
 
 
 @dataclass(frozen=True)

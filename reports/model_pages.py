@@ -48,14 +48,15 @@ def loads_chapter(
         "Cut from the mesh that was solved: with y upwards above, and x upwards below. The coloured lines are the "
         "surfaces that were loaded and held. In the shell test the end load includes the pull of a blank flange.",
     )
+    ends = [[load for load in case.loads.resultants if load.surface.startswith("face_")] for case in cases]
     yield Table(
         "Load cases",
         [
             Column("Case", [case.title for case in cases]),
             Column("Pressure", [case.pressure for case in cases], "pressure"),
             Column("Disc thrust", [_thrust(case) for case in cases], "force"),
-            Column("End force", [sum(math.hypot(*r.force) for r in c.loads.resultants) for c in cases], "force"),
-            Column("End moment", [sum(math.hypot(*r.moment) for r in c.loads.resultants) for c in cases], "torque"),
+            Column("End force", [sum(math.hypot(*r.force) for r in end) for end in ends], "force"),
+            Column("End moment", [sum(math.hypot(*r.moment) for r in end) for end in ends], "torque"),
             Column("Largest deflection", [case.max_displacement for case in cases], "length"),
             Column("Rim movement", [case.rim_movement for case in cases], "length"),
         ],

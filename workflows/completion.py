@@ -10,6 +10,7 @@ from ..design.materials import Material, find_material
 from ..design.schema import PARTS, Design, Finish
 from ..design.units import INCH
 from ..geometry.cad.records import CadValve
+from ..geometry.disc_mass import MassProperties, disc_mass_properties
 from ..standards.c504 import Measurements
 from ..standards.fatigue import Endurance, endurance
 from ..standards.own_tables import read_own_table
@@ -56,6 +57,13 @@ class CompletedDesign:
     def size_in(self) -> float:
         """The size that the standard's rules go by."""
         return self.row.size_in if self.row else self.design.valve.size.bore / INCH
+
+    def disc_mass(self) -> MassProperties | None:
+        """Mass and centroid of the disc; None for a CAD model of a body alone."""
+        density = self.materials["disc"].density
+        if self.cad is not None:
+            return self.cad.disc_mass(density)
+        return self.dimensions and disc_mass_properties(self.dimensions, density)
 
 
 def complete(design: Design) -> CompletedDesign:

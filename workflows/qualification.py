@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from ..design.schema import Design, load_design
 from ..geometry.cad.reader import mesh_cad
-from ..geometry.disc_mass import MassProperties, disc_mass_properties
 from ..geometry.volumes import part_volumes
 from ..standards.c504 import table_checks
 from ..standards.shop_tests import shop_tests
@@ -41,7 +40,7 @@ def qualify(
         say("Reading the CAD file")
     completed = complete(design)
     filled = completed.design
-    bore, volumes, disc = _bulk(completed)
+    bore, volumes = _bulk(completed)
 
     # The quick checks come first, because they may still find the input wrong.
     tables = table_checks(
@@ -51,7 +50,7 @@ def qualify(
         completed.materials["shaft"],
         completed.row,
     )
-    hydraulic, chapters = assess_operation(completed, disc)
+    hydraulic, chapters = assess_operation(completed, completed.disc_mass())
     if completed.cad:
         chapters.insert(0, cad_chapter(completed.cad, filled.report.units))
     if filled.pipeline is not None:
@@ -81,14 +80,12 @@ def qualify(
     )
 
 
-def _bulk(completed: CompletedDesign) -> tuple[float, Mapping[str, float], MassProperties | None]:
-    """The bore, the volume of each part, and the disc's mass, all without a mesh."""
-    density = completed.materials["disc"].density
+def _bulk(completed: CompletedDesign) -> tuple[float, Mapping[str, float]]:
+    """The bore and the volume of each part, without a mesh."""
     if (cad := completed.cad) is not None:
-        return cad.bore, cad.volumes, cad.disc_mass(density)
-    dimensions = completed.dimensions
-    assert dimensions is not None
-    return dimensions.bore, part_volumes(dimensions), disc_mass_properties(dimensions, density)
+        return cad.bore, cad.volumes
+    assert completed.dimensions is not None
+    return completed.dimensions.bore, part_volumes(completed.dimensions)
 
 
 def _first_mesh(completed: CompletedDesign) -> "ValveMesh":

@@ -5,7 +5,7 @@ from ..fea.limits import STANDOFF
 from ..geometry.cad.records import CadValve
 from .completion import CompletedDesign
 from .results import Analysis
-from .structure_choices import has_other_loads
+from .structure_choices import scales_with_pressure
 
 NOT_ASSESSED = (
     "Seat tightness, and the rubber's compression and wear",
@@ -36,12 +36,14 @@ def assumptions(completed: CompletedDesign, analysis: Analysis | None) -> list[s
         "is free; in the shell test it carries the pull of a blank flange.",
     ]
     if "disc" in analysis.levels[-1].watched:
+        gap = design.bearing.clearance
+        play = f"a radial clearance of {show(gap, 'length', design.report.units)}" if gap else "no clearance"
         said += [
             "The seat carries no load: all the thrust goes through the shafts."
             if design.model.seat == "free"
             else "The disc's rim is bonded to the seat.",
-            "The bearings are frictionless, have no clearance and act in compression only. The bush is an elastic "
-            "layer that takes no room; a softer bush or a running clearance lets the disc sag more. "
+            f"The bearings are frictionless, have {play} and act in compression only. The bush is an elastic "
+            "layer that takes no room; a softer bush or more clearance lets the disc sag more. "
             "A collar keeps the disc centred, and the actuator stops it turning."
             if design.model.bearings == "sleeve"
             else "The shafts are bonded into the bearing bosses.",
@@ -51,8 +53,8 @@ def assumptions(completed: CompletedDesign, analysis: Analysis | None) -> list[s
         "Structural stress is membrane plus bending stress, linearised through the wall on lines that keep "
         f"{STANDOFF:g} of their length from sharp inside corners and bearing edges. "
         "Peak stresses are reported and not judged.",
-        "Stresses at rated pressure are solved apart, because loads other than pressure act."
-        if has_other_loads(design.loads)
+        "Stresses at rated pressure are solved apart, because other loads or a clearance do not scale with it."
+        if not scales_with_pressure(design)
         else "Stresses at rated pressure are half those at test pressure. No pipe loads or weight act.",
         "Fatigue cycles run from zero to the structural stress, in one direction. A notch factor stands for peaks.",
     ]
@@ -77,7 +79,7 @@ def _cad_assumptions(valve: CadValve, analysis: Analysis | None) -> list[str]:
     if layout.rotor and layout.rotor.seat.loose:
         said.append("The water on the gap between rim and seat pushes on the disc.")
     if layout.rotor and any(fit.loose for fit in (*layout.rotor.journals.values(), *layout.rotor.hubs)):
-        said.append("Clearances in bearings and hubs count as closed, so the shaft does not tilt in them.")
+        said.append("The gaps drawn in bearings and hubs count as closed; only bearing.clearance lets the shaft tilt.")
     return said
 
 
@@ -102,7 +104,7 @@ def _tilt_warning(valve: CadValve, analysis: Analysis, units: UnitSystem) -> lis
         return []
     return [
         f"The bearings' gap counts as closed, which holds the shaft straight, at {show(judged, 'stress', units)}. "
-        f"If it tilts freely in them, the hand calculation gives {show(free, 'stress', units)}."
+        f"If it tilts freely in them, the hand calculation gives {show(free, 'stress', units)}: give bearing.clearance."
     ]
 
 
@@ -111,7 +113,11 @@ def warnings(completed: CompletedDesign, analysis: Analysis | None) -> list[str]
     design, valve, said = completed.design, completed.dimensions, []
     if completed.cad:
         said += _cad_warnings(completed.cad)
-        said += _tilt_warning(completed.cad, analysis, design.report.units) if analysis else []
+        said += (
+            _tilt_warning(completed.cad, analysis, design.report.units)
+            if analysis and not design.bearing.clearance
+            else []
+        )
     if analysis and design.model.seat == "bonded":
         said.append(
             "The seat is modelled as bonded, which is unconservative: a rubber seat carries next to nothing, so the "

@@ -13,7 +13,7 @@ from ..fea.model import ZERO, Axis, Elastic, Hold, Joint, LoadCase, Model, Press
 from ..fea.release import release
 from ..fea.surfaces import integrate_faces
 from .completion import CompletedDesign
-from .structure_choices import has_other_loads
+from .structure_choices import scales_with_pressure
 
 ROTOR = ("disc", "shaft")
 JOURNALS = ("journal_drive", "journal_idle")
@@ -48,7 +48,7 @@ def pressure_tests(completed: CompletedDesign, valve: ValveMesh) -> list[Test]:
             ("proof_reverse", "rated_reverse", "Proof of design, reverse", "downstream", ("downstream",)),
         ]
     tests = [Test(id, title, held, wet, completed.test_pressure) for id, _, title, held, wet in kinds]
-    if has_other_loads(completed.design.loads):
+    if not scales_with_pressure(completed.design):
         tests += [
             Test(id, f"{title}, at rated pressure", held, wet, completed.rated_pressure, at_test_pressure=False)
             for _, id, title, held, wet in kinds
@@ -91,7 +91,7 @@ def build_model(completed: CompletedDesign, valve: ValveMesh, held: str) -> Mode
     if journals and sleeves:
         assert design.bearing.thickness is not None
         bush = design.bearing.elastic_modulus / design.bearing.thickness
-        joints = [Joint(name, "shaft", "body", bush, axis) for name in journals]
+        joints = [Joint(name, "shaft", "body", bush, axis, design.bearing.clearance) for name in journals]
         if free_seat and 0 not in valve.mirrors:
             holds.append(Hold("turn", axis, ROTOR, "drive_end", "mount"))
         if free_seat and 1 not in valve.mirrors:

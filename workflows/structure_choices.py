@@ -4,8 +4,13 @@ from ..design.schema import Design, Loads
 
 
 def has_other_loads(loads: Loads) -> bool:
-    """Whether anything acts besides pressure, so that rated stresses no longer follow by scaling."""
+    """Whether anything acts besides pressure."""
     return any((loads.bending_moment, loads.torque, loads.axial_force, loads.self_weight))
+
+
+def scales_with_pressure(design: Design) -> bool:
+    """Whether half the pressure gives exactly half of everything, so that the rated state needs no solve."""
+    return not (has_other_loads(design.loads) or design.bearing.clearance)
 
 
 def exact_mirrors(design: Design, lateral_offset: float) -> tuple[int, ...]:

@@ -10,7 +10,7 @@ import numpy as np
 from ..design.hydraulics_schema import Direction
 from ..design.schema import Design
 from ..design.units import GRAVITY
-from ..geometry.disc_mass import MassProperties, disc_mass_properties
+from ..geometry.disc_mass import MassProperties
 from ..hydraulics.torque import (
     RunningTorque,
     SeatTorque,
@@ -133,9 +133,7 @@ class TorqueResult:
 def analyse_torque(design: Design) -> TorqueResult:
     """The torque of a design with a [hydraulics] section. The disc's weight and offsets come from its dimensions."""
     completed = complete(design)
-    dimensions = completed.dimensions
-    disc = disc_mass_properties(dimensions, completed.materials["disc"].density) if dimensions else None
-    return torque_in_service(service_of(completed), disc)
+    return torque_in_service(service_of(completed), completed.disc_mass())
 
 
 def torque_in_service(service: Service, disc: MassProperties | None) -> TorqueResult:
@@ -224,8 +222,7 @@ def _torque_valve(service: Service, disc: MassProperties | None) -> TorqueValve:
     if disc is None:
         raise NotGiven(
             service.source,
-            "the weight of a disc from a CAD file is known only once it is measured; run `valvekit qualify`, "
-            'or set shaft.orientation = "vertical" if that is how it is installed',
+            "the CAD model has no disc to weigh; name its solids in cad.disc",
         )
     # With the wider wing below the shaft, +x is up. Turning the valve over reverses both arms.
     side = 1 if service.section.lower_edge_opens == "downstream" else -1

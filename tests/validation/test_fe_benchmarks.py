@@ -6,7 +6,8 @@ import numpy as np
 
 from valvekit.cli import main
 from valvekit.fea.element import CORNER_VALUES, VALUES
-from valvekit.fea.model import Elastic, LoadCase, Model, Pressure, Support
+from valvekit.fea.model import Axis, Elastic, Hold, Joint, LoadCase, Model, Pressure, Resultant, Support
+from valvekit.fea.release import release
 from valvekit.fea.solver import Solver
 from valvekit.fea.surfaces import point_volumes
 from valvekit.geometry.process import run_mesher
@@ -28,6 +29,19 @@ def test_verify_fails_on_a_wrong_result(monkeypatch):
     wrong = verification.Benchmark("Wrong", "Stress", 1e6, 1.02e6, "stress", 0.01)
     monkeypatch.setattr(verification, "BENCHMARKS", (lambda: [wrong],))
     assert main(["verify"]) == 1
+
+
+def test_a_rigid_pin_in_a_sleeve_with_clearance():
+    """Pressure is k (d cos t - c) where that is positive, so the force is k r L (d a - c sin a), with cos a = c / d."""
+    stiffness, clearance, movement = 1e9, 1e-4, 2e-4
+    arc, axis = np.arccos(clearance / movement), Axis((0, 0, 0), (0, 0, 1))
+    force = stiffness * 0.02 * 0.05 * (movement * arc - clearance * np.sin(arc))
+    mesh = release(run_mesher("benchmark_jobs.pin_in_sleeve", 20, 50, 9), ["pin"], ["journal"])
+    joint = Joint("journal", "pin", "housing", stiffness, axis, clearance)
+    holds = [Hold(motion, axis, ("pin",), "journal", "journal") for motion in ("slide", "turn")]
+    model = Model(mesh, dict.fromkeys(mesh.parts, Elastic(210e9, 0.3)), [Support("outer")], [joint], holds)
+    push = LoadCase("push", resultants=[Resultant(end, (force / 2, 0, 0)) for end in ("pin_bottom", "pin_top")])
+    assert abs(Solver(model).solve(push).displacement[:, 0].max() / movement - 1) < 0.005
 
 
 def test_stress_converges_at_second_order_and_displacement_at_third():

@@ -167,3 +167,14 @@ def test_a_line_outside_its_part_is_refused(valve):
     line = {"name": "air", "part": "body", "start": ["0 mm"] * 3, "end": ["0 mm", "0 mm", "50 mm"]}
     with pytest.raises(InputError, match=r"model.lines\[1\]: 'air' does not run inside the body"):
         qualify(valve(model__mesh_size="90 mm", model__lines=[line]))
+
+
+def test_a_clearance_lets_the_disc_drop_and_the_shaft_tilt(valve):
+    tight, loose = (
+        qualify(valve("12 in", model__mesh_size="40 mm", bearing__clearance=f"{gap} mm")) for gap in (0, 0.2)
+    )
+    assert judged(loose)["deflection"] > judged(tight)["deflection"] + 0.2e-3
+    assert judged(loose)["disc"] > 1.02 * judged(tight)["disc"]
+    assert loose.check("c504.disc_stress").value == judged(loose)["rated.disc"]
+    case = loose.analysis.cases["rated_forward"]
+    assert sum(end.bearing_force for end in case.shaft_ends.values()) == pytest.approx(case.disc_thrust, rel=0.005)

@@ -6,14 +6,13 @@ import json
 import tempfile
 import time
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
-from pydantic import BaseModel
-
 from ...design.errors import ValvekitError
+from ...design.fields import named_files
 from ...design.files import read_bytes
 from ...design.schema import Design, design_from_dict
 from ...design.study_schema import Depth
@@ -48,16 +47,6 @@ class Job:
     units: UnitSystem
     write_report: ReportWriter | None
     version: str = BUILD
-
-
-def named_files(value: object) -> Iterator[Path]:
-    """Every file that a design, or a part of one, names."""
-    if isinstance(value, Path):
-        yield value
-    elif isinstance(value, BaseModel | dict | list | tuple):
-        items = dict(value).values() if isinstance(value, BaseModel | dict) else value
-        for item in items:
-            yield from named_files(item)
 
 
 def _renamed(value: Any, names: Mapping[str, str]) -> Any:

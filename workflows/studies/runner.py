@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from ...design.errors import AnalysisError, InputError, ValvekitError
+from ...design.fields import named_files
 from ...design.study_schema import Depth
 from ...design.units import UnitSystem
 from ...fea.threads import thread_count
 from .isolation import ProcessDied, end_run, run_isolated
-from .jobs import Job, ReportWriter, named_files, pack
+from .jobs import Job, ReportWriter, pack
 from .outcome import Outcome, Trial, failure
 from .plan import Member, Study, Values
 from .store import Store

@@ -1,0 +1,78 @@
+"""Remakes design-file.md from the schema: `python docs/design_file.py`. A test keeps the two in step."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from valvekit.design import Design, material_library
+from valvekit.design.fields import Section
+from valvekit.design.files import TOML_SIZE_LIMIT
+from valvekit.design.units import show
+
+PAGE = Path(__file__).with_name("design-file.md")
+
+_OPENING = f"""\
+# The design file
+
+<!-- Made by docs/design_file.py from the schema. Edit the descriptions there. -->
+
+A design is a TOML file of up to {TOML_SIZE_LIMIT / 1e6:g} MB. Only `size` and `class` are needed.
+`valvekit new` shows what is derived for the rest.
+
+- A quantity is text with its unit, SI or US: `"95 mm"`, `"3 5/8 in"`, `"10 bar"`, `"1350 in*lbf"`.
+  A decimal comma is read, but `"1,250 mm"` could mean two things and is refused.
+- Keys and choices are read in any letter case, from UTF-8, UTF-16 or Windows-1252.
+  File names are relative to the design file.
+- Axes: z runs along the forward flow, y along the shaft towards the drive end, x across both, from the body's centre.
+  Forward flow meets an offset disc on its seat side.
+- A dimension left out is derived from the standard's tables and
+  [hand formulas](structural-model.md#default-dimensions), and follows the dimensions that you give.
+- `format = 1` at the top names the version of the format. A file without it is format 1.
+"""
+
+
+def _default(schema: type[Section], attribute: str) -> str:
+    field, kind = schema.model_fields[attribute], schema.quantity_kind(attribute)
+    if field.is_required():
+        return "needed"
+    if field.default_factory or field.default in (None, ()):
+        return ""
+    if isinstance(field.default, bool):
+        return f"`{str(field.default).lower()}`"
+    return f"`{show(field.default, kind) if kind else field.default}`"
+
+
+def _table(schema: type[Section], heading: str) -> Iterator[str]:
+    about = " ".join((schema.__doc__ or "").split())
+    yield f"\n## `{heading}`\n\n{about}\n\n| Key | Value | Default | Meaning |\n|---|---|---|---|"
+    inside: list[str] = []
+    for key, attribute in schema.file_keys().items():
+        field = schema.model_fields[attribute]
+        if inner := schema.subsection(attribute):
+            name = f"{heading.strip('[]')}.{key}"
+            inside += _table(inner, f"[[{name}]]" if field.default == () else f"[{name}]")
+            continue
+        kind = (schema.quantity_kind(attribute) or "").replace("_", " ")
+        value = ", ".join(f"`{word}`" for word in schema.choices(attribute)) or kind
+        yield f"| `{key}` | {value} | {_default(schema, attribute)} | {field.description or ''} |"
+    yield from inside
+
+
+def _library() -> Iterator[str]:
+    yield "\n## Material library\n\nS235JR and S355JR lose strength with thickness, and the checks allow for it.\n"
+    yield "| Name | Family | Tensile | Yield | Modulus | Source |\n|---|---|---|---|---|---|"
+    for name, m in material_library().items():
+        yields = show(m.yield_strength, "stress") if m.yield_strength else "none"
+        figures = f"{show(m.tensile_strength, 'stress')} | {yields} | {show(m.elastic_modulus, 'modulus')}"
+        yield f"| `{name}` | {m.family} | {figures} | {m.source} |"
+
+
+def reference() -> str:
+    lines = [_OPENING.rstrip()]
+    for key, attribute in Design.file_keys().items():
+        if schema := Design.subsection(attribute):
+            lines += _table(schema, "[materials.NAME]" if key == "materials" else f"[{key}]")
+    return "\n".join([*lines, *_library()]) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(reference(), encoding="utf-8")
