@@ -4,14 +4,24 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from ..design.errors import InputError, ValvekitError
 from . import cad, line_hydraulics, qualification, studies, valve_hydraulics, verification
 
+
+class _Commands(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        """List each command with its whole first sentence, which the default cuts short."""
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, command.get_short_help_str(200)) for name, command in self.commands.items()])
+
+
 app = typer.Typer(
+    cls=_Commands,
     help="Qualify butterfly valves: finite elements, AWWA C504 rules, fatigue and hydraulics.",
     epilog="Exit status: 0 pass, 1 fail or incomplete, 2 bad input, 3 the analysis could not be completed.",
     no_args_is_help=True,

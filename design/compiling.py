@@ -39,7 +39,7 @@ def kernel(function: Function) -> Function:
     except RuntimeError:
         folder = _private_temporary_folder()
         if folder:
-            cast(Any, numba.config).CACHE_DIR = str(folder)
+            cast(Any, numba).config.CACHE_DIR = str(folder)
         return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
 
 

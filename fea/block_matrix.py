@@ -106,7 +106,7 @@ def assemble(
 
     if not all(least > 0 for least in in_parallel(add_rows, [(0, halves[0]), (halves[0], count)])):
         raise AnalysisError("self-check failed: the mesh has a folded element; try another model.mesh_size")
-    kernels.add_blocks(starts, columns, blocks, pairs[lower], springs.data[lower])
+    kernels.add_blocks(starts, columns, blocks, pairs[lower], np.asarray(springs.data, dtype=float)[lower])
     kernels.decouple(starts, columns, blocks, fixed)
     return BlockMatrix(starts, columns, blocks, _inverted(blocks[starts[1:] - 1]), halves)
 

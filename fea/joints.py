@@ -1,6 +1,7 @@
 """Joints and holds as rows of springs: each row measures one relative movement between two parts."""
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 from scipy import sparse
@@ -44,8 +45,10 @@ class Layer:
         shares = self.relative
         along = np.repeat(np.broadcast_to(directions, self.points.shape), np.diff(shares.indptr), axis=0)
         columns = 3 * shares.indices[:, None] + np.arange(3)
-        shape = (shares.shape[0], 3 * shares.shape[1])
-        return sparse.csr_array(((shares.data[:, None] * along).ravel(), columns.ravel(), 3 * shares.indptr), shape)
+        points, nodes = cast(tuple[int, int], shares.shape)
+        return sparse.csr_array(
+            ((shares.data[:, None] * along).ravel(), columns.ravel(), 3 * shares.indptr), (points, 3 * nodes)
+        )
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,7 @@ def nearest_on_faces(mesh: Mesh, triangles: Indices, points: Floats) -> tuple[In
     """For each point the nearest curved face's nodes, their shape values at the nearest place, and the way there."""
     corners = mesh.nodes[triangles]
     samples = (FACE_VALUES @ corners).reshape(-1, 3)
-    nearest = KDTree(samples).query(points, k=min(8, len(samples)))[1] // len(FACE_VALUES)
+    nearest = np.asarray(KDTree(samples).query(points, k=min(8, len(samples)))[1]) // len(FACE_VALUES)
     best = np.full((len(points), 3), np.inf)
     faces, shapes = nearest[:, 0].copy(), np.zeros((len(points), 6))
     size = np.linalg.norm(corners[:, 1] - corners[:, 0], axis=1)

@@ -60,9 +60,8 @@ def refine(mesh: Mesh, marked: Mask) -> Refinement:
         edge, new = ranks[old].argmax(axis=1), len(elements) + np.arange(len(old))
         (a, b), middle = EDGES[edge].T, elements[old, 4 + edge]
         halfway = (corners[old, a] + corners[old, b]) / 2
-        elements, patches, parents, corners = (
-            np.concatenate([x, x[old]]) for x in (elements, patches, parents, corners)
-        )
+        rows = np.append(np.arange(len(elements)), old)
+        elements, patches, parents, corners = elements[rows], patches[rows], parents[rows], corners[rows]
         for child, moved, kept in ((old, a, b), (new, b, a)):
             elements[child, moved], corners[child, moved], patches[child, kept] = middle, halfway, 0
             elements[child, 4:] = np.where(_TOUCHES[moved], -1, elements[child, 4:])

@@ -44,7 +44,7 @@ def fixed_unknowns(model: Model) -> Mask:
             nodes = np.intersect1d(nodes, model.mesh.triangles(support.meeting))
         if not len(nodes):
             raise AnalysisError(f"self-check failed: the support '{support.surface}' has no nodes in the mesh")
-        fixed[np.ix_(nodes, support.axes)] = True
+        fixed[nodes[:, None], list(support.axes)] = True
     return fixed
 
 
@@ -121,7 +121,7 @@ class Solver:
             stiff_direction *= keep
             stiff_direction += stiff_z
             rate = measure @ direction
-            step = _line_search(springs, moved, rate, elastic @ direction, direction @ stiff_direction)
+            step = _line_search(springs, moved, rate, float(elastic @ direction), float(direction @ stiff_direction))
             u += step * direction
             elastic -= step * stiff_direction
             moved += step * rate
@@ -139,7 +139,7 @@ def _line_search(springs: Springs, moved: Floats, rate: Floats, drive: float, cu
         slope = step * curvature - drive + springs.forces(movement) @ rate
         bend = curvature + (springs.stiffness * (~springs.one_sided | (movement >= springs.gaps))) @ rate**2
         low, high = (step, high) if slope < 0 else (low, step)
-        better = step - slope / bend if bend > 0 else np.inf
+        better = float(step - slope / bend) if bend > 0 else np.inf
         if abs(better - step) <= 1e-10 * step:
             break
         step = better if low < better < high else (low + high) / 2 if high < np.inf else 2 * low + 1

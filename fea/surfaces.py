@@ -36,7 +36,9 @@ class Faces:
 def sum_at_nodes(nodes: Indices, values: Floats, node_count: int) -> Floats:
     """Add up rows of values by the node that each belongs to."""
     columns = values.reshape(nodes.size, values.shape[-1]).T
-    return np.column_stack([np.bincount(nodes.ravel(), column, node_count) for column in columns])
+    return np.column_stack([np.bincount(nodes.ravel(), column, node_count) for column in columns]).astype(
+        float, copy=False
+    )
 
 
 def integrate_faces(mesh: Mesh, triangles: Indices) -> Faces:

@@ -24,7 +24,8 @@ def neighbours(mesh: Mesh) -> Indices:
 def face_normals(mesh: Mesh, triangles: Indices, places: Floats) -> Floats:
     """Outward unit normals (face, place, axis) at the same reference places (2, n) on every face."""
     slopes = tabulate(ElementTriP2(), places)[1]
-    normals = np.cross(*(slopes[:, :, axis] @ mesh.nodes[triangles] for axis in range(2)))
+    along, across = (slopes[:, :, axis] @ mesh.nodes[triangles] for axis in range(2))
+    normals = np.cross(along, across)
     return normals / np.linalg.norm(normals, axis=-1, keepdims=True)
 
 

@@ -148,7 +148,8 @@ class Evaluator:
             section, (x, z) = ends[end].governing, self._valve.shaft_axis
             structural, place = section.equivalent_stress, (x, section.position * (1 if end == "drive" else -1), z)
         else:
-            line = linearise(self._whole.mesh, stress, part, *lines[part].ends[0], self._measure(part))[0]
+            start, end = lines[part].ends[0]
+            line = linearise(self._whole.mesh, stress, part, start, end, self._measure(part))[0]
             line = replace(line, structural=float(lines[part].stress[0]))
             for candidate in self._completed.design.model.lines:
                 if candidate.part == part and own[candidate.name].structural > line.structural:
