@@ -3,7 +3,8 @@
     python benchmarks/catalogue.py [--stages mesh coarse full] [--sample N] [--log out/catalogue.jsonl]
 
 mesh    every size, class, end type and disc style builds and meshes with no folded element
-coarse  the default design of every size and class, on the first mesh of the convergence study
+coarse  the default design of every size and class, on the first mesh of the convergence study; in full if that
+        mesh is too coarse for its disc
 full    the smallest and largest size of each class, with the convergence study
 
 Each result is appended to the log as it arrives, and a second run goes on where the first stopped.
@@ -62,11 +63,12 @@ def run(job: Job, meshed: dict[Any, dict[str, Any]]) -> dict[str, Any]:
             least = float(jacobian_ratios(mesh.nodes, mesh.elements).min())
             meshed[valve] = {"ok": least > 0, "least_jacobian_ratio": least}
         return meshed[valve]
-    if job[0] == "coarse":
+    # One mesh understates the stress in a plate that is much thinner than its elements.
+    if coarse := job[0] == "coarse" and valve.disc_thickness > 0.45 * usual_mesh_size(valve):
         design = design.with_values({"model.mesh_size": f"{usual_mesh_size(valve)} m"})
     result = qualify(design)
     used = {c.id: round(c.utilisation, 3) for c in result.checks if c.utilisation and c.kind in ("stress", "cycles")}
-    verdict_ok = result.verdict == ("pass" if job[0] == "full" else "incomplete")
+    verdict_ok = result.verdict == ("incomplete" if coarse else "pass")
     least = 0 if _at_its_floors(completed) else LEAST_USED
     return {"ok": verdict_ok and least <= max(used.values()) <= MOST_USED, "verdict": result.verdict, "used": used}
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ..design.mesh import Floats, Indices, Mesh, shape_gradients, shape_values
 from .stresses import as_tensors
@@ -48,14 +47,16 @@ def structural_stress(membrane: Floats, bending: Floats, measure: Measure) -> Fl
 def locate(mesh: Mesh, part: str, points: Floats) -> tuple[Indices, Floats]:
     """The element of a part that holds each point, and its barycentric weights: negative if the point is outside."""
     inside = np.flatnonzero(mesh.in_parts([part]))
-    tree = KDTree(mesh.nodes[mesh.elements[inside, :4]].mean(axis=1), balanced_tree=False)
-    near = inside[tree.query(points, k=min(150, len(inside)))[1].reshape(len(points), -1)]
+    corners = mesh.nodes[mesh.elements[inside, :4]]
+    low, high = corners.min(axis=1), corners.max(axis=1)
+    bulge = 0.2 * (high - low).max(axis=1, keepdims=True)
+    around = ((low - bulge <= points.max(axis=0)) & (high + bulge >= points.min(axis=0))).all(axis=1)
+    around[0] = True  # so that a line far from the part still gets an answer
     # The straight-sided elements pick the few that are worth the curved map.
-    corners = mesh.nodes[mesh.elements[near, :4]]
-    edges = (corners[:, :, 1:] - corners[:, :, :1]).swapaxes(2, 3)
-    local = np.linalg.solve(edges, (points[:, None] - corners[:, :, 0])[..., None])[..., 0]
+    corners = corners[around]
+    local = (points - corners[:, :1]) @ np.linalg.inv(corners[:, 1:] - corners[:, :1])
     depth = np.minimum(local.min(axis=2), 1 - local.sum(axis=2))
-    near = np.take_along_axis(near, np.argsort(-depth, axis=1)[:, :6], axis=1)
+    near = inside[around][np.argsort(-depth.T, axis=1)[:, :10]]
     nodes, targets = mesh.nodes[mesh.elements[near.ravel()]], np.repeat(points, near.shape[1], axis=0)
     weights = np.full((len(nodes), 4), 0.25)
     for _ in range(6):  # Newton's method on the curved map
@@ -86,4 +87,6 @@ def linearise(
         total=measure(samples),
         linearised=measure(membrane + (2 * shares[:, None] - 1) * bending),
     )
-    return line, bool(weights.min() > -0.05)
+    # The meshed surface is not quite the drawn one, so a line may stand out of it a little.
+    sizes = np.ptp(mesh.nodes[mesh.elements[cells, :4]], axis=1).max(axis=1)
+    return line, bool((-weights.min(axis=1) * sizes < 0.05 * np.maximum(sizes, length)).all())

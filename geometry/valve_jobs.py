@@ -80,7 +80,9 @@ def _set_valve_sizes(valve: Dimensions, scale: float) -> None:
     start = valve.hub_end - 2 * shaft if valve.through_shaft else valve.hub_start
     beyond = f"Max(0,Max({start:f}-Abs(y),Abs(y)-{valve.bore / 2 + shaft:f}))"
     distance = f"Sqrt((x-{valve.lateral_offset:f})^2+z^2+{beyond}^2)"
-    near_shaft = f"{scale:f}*({0.4 * shaft:f}+0.35*Max(0,{distance}-{0.8 * shaft:f}))"
+    # Elements much longer than a thin boss or hub wall fold, and unfolding them would dent it.
+    finest = min(0.4 * shaft, valve.boss_diameter - shaft, valve.hub_diameter - shaft)
+    near_shaft = f"{scale:f}*({finest:f}+0.35*Max(0,{distance}-{0.8 * shaft:f}))"
     along_pipe = f"{general:f}+{0.25 * scale:f}*Max(0,Abs(z)-{valve.laying_length / 2 + valve.disc_thickness:f})"
     set_sizes(1.6 * general, [near_shaft, along_pipe], per_circle=max(10 / scale, 8))
 

@@ -77,10 +77,14 @@ class Evaluator:
                 ends[name] = shaft_end(self._whole.mesh, axis, f"journal_{name}", forces, applied, thrust, peak)
 
         # Near a corner an element's own stress overshoots and the nodal average falls short, so lines take their mean.
-        stress = (stress + averaged[self._separate.elements[:, :4]]) / 2
+        unaveraged, stress = stress, (stress + averaged[self._separate.elements[:, :4]]) / 2
         lines = {p: self._walls.worst_lines(p, stress, self._measure(p)) for p in self._parts if p != "shaft"}
         own = self._own_lines(stress)
         parts = {part: self._part(part, field, stress, lines, own, ends) for part in self._parts}
+        for part in lines:  # a spot that the mesh does not resolve yet shows first in the elements' own stress
+            highest, found = self._walls.worst_lines(part, unaveraged, self._measure(part)).stress[0], parts[part]
+            excess = float(highest / found.structural - 1) if found.structural else 0.0
+            parts[part] = replace(found, roughness=max(found.roughness, excess))
         rim = float(np.linalg.norm(self._seat.relative @ displacement, axis=1).max()) if self._seat else None
         result = CaseResult(
             id=test.id,

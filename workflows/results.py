@@ -38,8 +38,8 @@ class PartResult:
     line_name: str = ""
     """The name of the governing line if it is one of the user's."""
     roughness: float = 0.0
-    """The share by which the governing line's stress changes if it is taken from nodal averages alone. It vanishes
-    once the mesh resolves the line."""
+    """How far the result moves if it is taken from nodal averages alone, or searched for in unaveraged stress.
+    It vanishes once the mesh resolves every line near the worst."""
 
 
 @dataclass(frozen=True)

@@ -119,7 +119,7 @@ def _plate(choose: Choices, duty: Duty, through: bool) -> float:
     alone = choose.design.valve.size.bore / 2 * math.sqrt(factor * duty.pressure / duty.allowed["disc"])
     relief = min((alone / (duty.least_shaft or alone)) ** 0.3, 1.09)
     if duty.least_shaft > 1.5 * alone:  # on the smallest sizes its hubs also cover most of the span
-        relief *= 1 - 8 * min(max(duty.least_shaft / choose.design.valve.size.bore - 0.13, 0), 0.05)
+        relief = min(relief, choose.design.valve.size.bore / 16 / alone)
     return choose.length("disc.thickness", max(relief * alone, THINNEST_DISC, choose.given("disc.rim_thickness") or 0))
 
 

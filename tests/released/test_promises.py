@@ -58,7 +58,7 @@ def test_a_format_1_study_and_its_records_open():
     assert load_study(HERE / "format-1/study.toml").base.valve.pressure_class == "150B"
     (record,) = (HERE / "format-1/store").glob("*.json")
     outcome = Store(HERE / "format-1").get(SimpleNamespace(key=record.stem, write_report=None))
-    assert outcome.mass == json.loads(record.read_text())["outcome"]["mass"]
+    assert outcome.masses == json.loads(record.read_text())["outcome"]["masses"]
 
 
 if __name__ == "__main__":

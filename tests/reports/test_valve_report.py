@@ -42,7 +42,7 @@ def test_the_pdf_and_the_web_page_tell_the_same(solved, written, pages):
     disc = solved.analysis.worst_case("disc").parts["disc"]
     for words in (
         "INCOMPLETE",
-        "One fixed mesh gives no error estimate",
+        "One mesh gives no error estimate",
         *(check.title for check in solved.checks),
         f"{disc.structural / 1e6:.4g} MPa",
         "Through the wall",

@@ -7,7 +7,7 @@ import pytest
 
 from valvekit.workflows import complete, qualify
 
-BUDGET = {"model.max_unknowns": 90_000}
+BUDGET = {"model.max_unknowns": 200_000}
 
 
 def weakened(design, part, lines):
@@ -71,7 +71,7 @@ def test_rib_end_on_a_thin_plate(valve):
 
 
 @pytest.mark.parametrize(
-    ("part", "keys"), [("disc", {"disc__thickness": "30 mm"}), ("shaft", {"shaft__diameter": "40 mm"})]
+    ("part", "keys"), [("disc", {"disc__thickness": "22 mm"}), ("shaft", {"shaft__diameter": "40 mm"})]
 )
 def test_thinning_a_part_fails_its_strength(valve, part, keys):
     assert qualify(valve(**keys).with_values(BUDGET)).check(f"strength.{part}").status == "fail"
