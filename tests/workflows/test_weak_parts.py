@@ -34,9 +34,8 @@ def test_thin_shell(valve):
 
 
 def test_thin_boss(valve):
-    design = valve(
-        body__ends="long", body__boss_diameter="88 mm", body__shell_thickness="40 mm", shaft__diameter="3 in"
-    )
+    keys = {"body__boss_diameter": "88 mm", "body__shell_thickness": "40 mm", "shaft__diameter": "3 in"}
+    design = valve(body__ends="long", body__material="St37-2", **keys)
     v = complete(design).dimensions
     places = [
         (y, a) for y in np.linspace(v.bore / 2 + 0.043, v.boss_end - 0.003, 4) for a in np.linspace(-1.57, 1.57, 9)
