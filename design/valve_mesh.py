@@ -26,7 +26,8 @@ class ValveMesh:
     Parts: `body`, `disc`, `shaft`, `pipe_upstream`, `pipe_downstream`.
 
     Surfaces: `wet_upstream` and `wet_downstream` (either side of the closed disc); `seat` (rim on seat ring);
-    `journal_drive` and `journal_idle` (shaft and boss); `hub` (shaft and disc);
+    `journal_drive` and `journal_idle` (shaft and boss); `hub` (shaft and disc); `hub_floor` (where a
+    shaft's end or shoulder touches the disc, and nothing is carried);
     `drive_end` (on the shaft) and `mount` (on the body), which the actuator joins; `face_upstream`
     and `face_downstream` (where the pipe meets the body); `clamp_upstream` and `clamp_downstream` (the
     stubs' far ends); `symmetry_x` and `symmetry_y`.

@@ -8,11 +8,16 @@ import numpy as np
 from ..design.mesh import Mesh
 
 
-def release(mesh: Mesh, parts: Iterable[str], surfaces: Iterable[str]) -> Mesh:
-    """The mesh with `parts` given nodes of their own on `surfaces`, so that they can move there freely."""
+def release(mesh: Mesh, parts: Iterable[str], surfaces: Iterable[str], kept: Iterable[str] = ()) -> Mesh:
+    """The mesh with `parts` given nodes of their own on `surfaces`, so that they can move there freely.
+
+    Where those meet a surface in `kept`, the edge stays joined.
+    """
     loose = np.zeros(len(mesh.nodes), dtype=bool)
     for surface in surfaces:
         loose[mesh.triangles(surface)] = True
+    for surface in kept:
+        loose[mesh.triangles(surface)] = False
     moving = mesh.in_parts(parts)
     for side in (moving, ~moving):  # only nodes that both sides share
         loose &= np.bincount(mesh.elements[side].ravel(), minlength=len(loose)) > 0

@@ -46,7 +46,7 @@ def surface_edges(mesh: Mesh, beyond: Indices, bearing: Sequence[int]) -> tuple[
     along = mesh.nodes[edges[one, 2]] - mesh.nodes[edges[one, 0]]
     turns_in = np.sum(np.cross(normals[one], normals[other]) * along, axis=1) < 0
     cosine = np.sum(normals[one] * normals[other], axis=1)
-    sharp = (patches[one] != patches[other]) & (turns_in & (cosine < np.cos(SHARP_ANGLE)) | (cosine < -0.99))
+    sharp = (patches[one] != patches[other]) & turns_in & (cosine < np.cos(SHARP_ANGLE)) | (cosine < -0.99)
     border = np.isin(patches[one], bearing) != np.isin(patches[other], bearing)
     return edges[one[sharp]], edges[one[border]]
 

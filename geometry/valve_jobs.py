@@ -96,7 +96,9 @@ def _surface_name(valve: Dimensions, patch: Patch, mirrors: tuple[int, ...]) -> 
             return "journal_drive" if y.mean() > 0 else "journal_idle"
         if pipe and "body" in patch.parts:
             return pipe.replace("pipe", "face")
-        return "seat" if patch.parts == {"body", "disc"} else "hub"
+        if patch.parts == {"body", "disc"}:
+            return "seat"
+        return "hub_floor" if patch.on_plane(1, y[0]) else "hub"
     for axis in mirrors:
         if patch.on_plane(axis, 0.0):
             return f"symmetry_{'xy'[axis]}"

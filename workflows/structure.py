@@ -19,7 +19,7 @@ ROTOR = ("disc", "shaft")
 JOURNALS = ("journal_drive", "journal_idle")
 _OPPOSITE = {"upstream": "downstream", "downstream": "upstream"}
 # A hub with a clearance is tied by a layer as stiff as this share of a shaft diameter of solid metal.
-_TIE_LAYER = 0.02
+_TIE_LAYER = 0.005
 
 
 @dataclass(frozen=True)
@@ -75,6 +75,7 @@ def build_model(completed: CompletedDesign, valve: ValveMesh, held: str) -> Mode
     free_seat, sleeves = design.model.seat == "free", design.model.bearings == "sleeve"
     journals = [name for name in JOURNALS if name in mesh.surfaces]
     mesh = release(mesh, ROTOR, ["rubbing"] + ["seat"] * free_seat + journals * sleeves)
+    mesh = release(mesh, ["shaft"], ["hub_floor"], kept=["hub"])
     mesh = _with_plug_areas(mesh)
     if free_seat:
         mesh = _with_seat_band(mesh)

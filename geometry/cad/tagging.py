@@ -89,7 +89,7 @@ def _name(patch: Patch, rotor: Rotor | None, ends: Mapping[str, End]) -> str:
     if patch.outer:
         return "hub" if patch.parts <= _ROTOR and any(_lies_in(patch, fit, rotor) for fit in rotor.hubs) else ""
     if patch.parts == _ROTOR:
-        return "hub"
+        return "hub_floor" if patch.on_plane(1, patch.points[0, 1]) else "hub"
     if patch.parts == {"body", "disc"} and np.ptp(patch.points[:, 1]) > 1e-6:
         return "seat"
     return "rubbing" if patch.parts & _ROTOR else ""

@@ -7,7 +7,7 @@ import pytest
 
 from valvekit.workflows import complete, qualify
 
-BUDGET = {"model.max_unknowns": 200_000}
+BUDGET = {"model.max_unknowns": 250_000}
 
 
 def weakened(design, part, lines):
@@ -74,3 +74,11 @@ def test_rib_end_on_a_thin_plate(valve):
 )
 def test_thinning_a_part_fails_its_strength(valve, part, keys):
     assert qualify(valve(**keys).with_values(BUDGET)).check(f"strength.{part}").status == "fail"
+
+
+def test_a_stub_shaft_is_not_glued_to_the_floor_of_its_hub(valve):
+    result = qualify(valve("12 in", model__mesh_size="35 mm"))
+    mesh = result.analysis.models["proof_forward"][0].mesh
+    end, floor, hub = (mesh.triangles(*side) for side in (("hub_floor", ["shaft"]), ("hub_floor", ["disc"]), ["hub"]))
+    assert len(end) and np.isin(np.intersect1d(end, floor), hub).all() and len(np.setdiff1d(end, floor))
+    assert np.array_equal(*(np.unique(mesh.triangles("hub", [part])) for part in ("shaft", "disc")))
