@@ -27,3 +27,11 @@ TO_CORNERS = np.linalg.inv(CORNER_VALUES)
 
 FACE_POINTS, FACE_WEIGHTS = get_quadrature(ElementTriP2.refdom, 4)
 FACE_VALUES, FACE_GRADIENTS = tabulate(ElementTriP2(), FACE_POINTS)
+
+
+def divided_face_rule(divisions: int) -> tuple[Floats, Floats]:
+    """The points (2, n) and weights of the face rule, repeated on a triangle whose edges are each divided."""
+    cells = [(i, j) for i in range(divisions) for j in range(divisions - i)]
+    upright = [[[i], [j]] + FACE_POINTS for i, j in cells]
+    inverted = [[[i + 1], [j + 1]] - FACE_POINTS for i, j in cells if i + j < divisions - 1]
+    return np.hstack(upright + inverted) / divisions, np.tile(FACE_WEIGHTS, divisions**2) / divisions**2

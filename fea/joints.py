@@ -10,13 +10,14 @@ from skfem import ElementTriP2
 
 from ..design.errors import AnalysisError
 from ..design.mesh import Floats, Indices, Mask, Mesh
-from .element import FACE_VALUES, tabulate
+from .element import FACE_VALUES, divided_face_rule, tabulate
 from .model import Axis, Hold, Joint, Model
 from .surfaces import integrate_faces, spread
 
 # The preconditioner takes every sleeve as closed all round. It also needs the motions that holds stop to have some
 # stiffness, and gets that from weak springs in every direction.
 _SLIDING_SHARE = 1e-3
+_MOST_DIVISIONS = 8
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,27 @@ def nearest_on_faces(mesh: Mesh, triangles: Indices, points: Floats) -> tuple[In
     return triangles[faces], shapes, best
 
 
+def _quadrature(mesh: Mesh, inner: Indices, outer: Indices) -> tuple[Indices, Floats, Floats, Floats]:
+    """For each point on the inner faces: its face, its shape values, its outward area, and that face's size.
+
+    Across a gap the two sides are meshed and refined apart. A face that looks at finer ones gets more points, since
+    its own few would dent them as so many point loads.
+    """
+    own, other = (integrate_faces(mesh, side) for side in (inner, outer))
+    sizes, other_sizes = (np.sqrt(side.areas.sum(axis=1)) for side in (own, other))
+    finest = sizes.copy()
+    np.minimum.at(finest, KDTree(own.points.mean(axis=1)).query(other.points.mean(axis=1))[1], other_sizes)
+    divisions, found = np.minimum(np.rint(sizes / finest), _MOST_DIVISIONS).astype(int), []
+    for count in np.unique(divisions).tolist():
+        chosen, (places, weights) = np.flatnonzero(divisions == count), divided_face_rule(count)
+        values, slopes = tabulate(ElementTriP2(), places)
+        along, athwart = (slopes[:, :, axis] @ mesh.nodes[inner[chosen]] for axis in range(2))
+        outward = (np.cross(along, athwart) * weights[:, None]).reshape(-1, 3)
+        found.append((np.repeat(chosen, len(weights)), np.tile(values, (len(chosen), 1)), outward))
+    faces, values, outward = (np.concatenate(column) for column in zip(*found, strict=True))
+    return inner[faces], values, outward, sizes[faces]
+
+
 def pair_sides(mesh: Mesh, joint: Joint) -> Layer:
     """Match each quadrature point of a joint's inner side with the place opposite it."""
     inner, outer = (mesh.triangles(joint.surface, [part]) for part in (joint.inner, joint.outer))
@@ -114,14 +136,12 @@ def pair_sides(mesh: Mesh, joint: Joint) -> Layer:
         raise AnalysisError(
             f"self-check failed: '{joint.surface}' does not join the {joint.inner} and the {joint.outer}"
         )
-    faces = integrate_faces(mesh, inner)
-    points, areas = faces.points.reshape(-1, 3), faces.areas.ravel()
+    faces, values, outward, sizes = _quadrature(mesh, inner, outer)
+    points, areas = np.einsum("pn,pni->pi", values, mesh.nodes[faces]), np.linalg.norm(outward, axis=1)
     opposite, shapes, way = nearest_on_faces(mesh, outer, points)
     # A point beyond the end of the outer surface has nothing opposite it.
-    size = np.repeat(np.sqrt(faces.areas.sum(axis=1)), len(FACE_VALUES))
-    facing = np.linalg.norm(np.cross(way, unit(faces.outward.reshape(-1, 3))), axis=1) < 0.05 * size
-    nodes = np.hstack([np.repeat(inner, len(FACE_VALUES), axis=0), opposite])[facing]
-    shares = np.hstack([np.tile(FACE_VALUES, (len(inner), 1)), -shapes])[facing]
+    facing = np.linalg.norm(np.cross(way, unit(outward)), axis=1) < 0.05 * sizes
+    nodes, shares = np.hstack([faces, opposite])[facing], np.hstack([values, -shapes])[facing]
     relative = sparse.csr_array(
         (shares.ravel(), nodes.ravel(), np.arange(0, nodes.size + 1, 12)), shape=(len(nodes), len(mesh.nodes))
     )
