@@ -23,6 +23,10 @@ class Refinement:
     parents: Indices
     corners: Floats
 
+    def then(self, further: "Refinement") -> "Refinement":
+        """This refinement and one of its mesh, as a single step."""
+        return Refinement(further.mesh, self.parents[further.parents], further.corners @ self.corners[further.parents])
+
     def carry(self, at_parent_nodes: Floats, children: Mask) -> Floats:
         """Values at the ten nodes of some children, from values (child, 10, ...) at the nodes of their parents."""
         corners = self.corners[children]

@@ -9,13 +9,13 @@ import numpy as np
 from ..design.mesh import Floats
 from ..design.valve_mesh import ValveMesh
 from ..fea.model import LoadCase, Model
-from ..fea.refinement import Refinement, refine
+from ..fea.refinement import Refinement
 from ..fea.solver import Solver
 from ..fea.threads import in_parallel, single_threaded_blas
 from .capacity import fits, require_memory
 from .completion import CompletedDesign
 from .evaluation import Evaluation, Evaluator
-from .marking import mark
+from .marking import next_mesh
 from .results import Analysis, CaseResult, Level, PartResult, Trend
 from .structure import Test, build_model, load_case, present, pressure_tests
 
@@ -63,32 +63,38 @@ def analyse(
     while True:
         solved: list[_Solved] = []
         for held in dict.fromkeys(test.held for test in tests):
-            label = f"Mesh {len(levels) + 1}" if settings.mesh_size is None else "Fixed mesh"
             group = [test for test in tests if test.held == held]
-            solved += _solve(completed, valve, group, guesses, lambda text, label=label: progress(f"{label}{text}"))
+            solved += _solve(completed, valve, group, guesses, progress, len(levels) + 1)
         solved.sort(key=lambda one: tests.index(one.test))
         levels.append(_level(solved))
         analysis = _summary(solved, levels, valve, settings.tolerance, time.perf_counter() - start)
         if settings.mesh_size or len(levels) == MOST_MESHES or (analysis.converged and not undecided(analysis)):
             return analysis
-        finer = refine(valve.mesh, mark(valve.mesh, valve.mirrors, [(one.test, one.evaluation) for one in solved]))
+        found = [(one.test, one.evaluation) for one in solved]
+        finer = next_mesh(valve.mesh, valve.mirrors, found, leap=len(levels) + 1 == FEWEST_MESHES)
         unknowns = finer.mesh.nodes.size
         if unknowns > settings.max_unknowns or not fits(unknowns, len(valve.mirrors)):
             return analysis
         guesses = {one.test.id: _carried(one, valve, finer) for one in solved}
         valve = replace(valve, mesh=finer.mesh)
-        del analysis
+        del analysis, found
 
 
 def _solve(
-    completed: CompletedDesign, valve: ValveMesh, tests: Sequence[Test], guesses: dict[str, Floats], progress: Progress
+    completed: CompletedDesign,
+    valve: ValveMesh,
+    tests: Sequence[Test],
+    guesses: dict[str, Floats],
+    progress: Progress,
+    number: int,
 ) -> list[_Solved]:
-    """The tests that hold the valve on the same side, which share one matrix."""
+    """The tests that hold the valve on the same side, which share one matrix, on the study's mesh of this number."""
+    label = f"Mesh {number}" if completed.design.model.mesh_size is None else "Fixed mesh"
     model = build_model(completed, valve, tests[0].held)
     solver, solutions = Solver(model), []
     cases = [load_case(completed.design, test, model.mesh, valve.mirrors) for test in tests]
     for test, case in zip(tests, cases, strict=True):
-        progress(f" ({model.mesh.nodes.size:,} unknowns): {test.title.lower()}")
+        progress(f"{label} ({model.mesh.nodes.size:,} unknowns): {test.title.lower()}")
         guess = None
         if test.id in guesses:
             guess = np.empty_like(model.mesh.nodes)
@@ -99,7 +105,7 @@ def _solve(
     evaluator = Evaluator(completed, valve, model)
 
     def evaluated(k: int) -> _Solved:
-        evaluation = evaluator.evaluate(tests[k], solutions[k], layers)
+        evaluation = evaluator.evaluate(tests[k], solutions[k], layers, may_be_last=number >= FEWEST_MESHES)
         timings = {"assemble": assembly, "solve": solutions[k].seconds}
         return _Solved(tests[k], model, cases[k], solutions[k].displacement, evaluation, timings)
 

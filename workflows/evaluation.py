@@ -49,13 +49,15 @@ class Evaluator:
             self._reflections.append(reflect(mesh, axis, f"symmetry_{'xy'[axis]}", renamed))
             mesh = self._reflections[-1].mesh
         self._whole = replace(model, mesh=mesh)
-        self._walls = Walls(mesh, self._solved, [name for name in JOURNALS if name in mesh.surfaces])
+        # The edge of a hub that is tied across a gap is as singular as the corner of a bonded one.
+        self._walls = Walls(mesh, self._solved, [name for name in (*JOURNALS, "hub") if name in mesh.surfaces])
         self._separate, self._sources = separate_parts(mesh)
         self._parts = [part for part in PARTS if part in mesh.parts]
         free_seat = completed.design.model.seat == "free" and "seat" in mesh.surfaces
         self._seat = pair_sides(mesh, Joint("seat", "disc", "body", 0.0)) if free_seat else None
 
-    def evaluate(self, test: Test, solution: Solution, layers: list[Layer]) -> Evaluation:
+    def evaluate(self, test: Test, solution: Solution, layers: list[Layer], may_be_last: bool) -> Evaluation:
+        """A mesh that `may_be_last`, and so may give a pass, is searched a second time for its uncertainty."""
         displacement, stress = solution.displacement, solution.stress
         for reflection in self._reflections:
             displacement, stress = reflection.vectors(displacement), reflection.stresses(stress)
@@ -81,7 +83,7 @@ class Evaluator:
         lines = {p: self._walls.worst_lines(p, stress, self._measure(p)) for p in self._parts if p != "shaft"}
         own = self._own_lines(stress)
         parts = {part: self._part(part, field, stress, lines, own, ends) for part in self._parts}
-        for part in lines:  # a spot that the mesh does not resolve yet shows first in the elements' own stress
+        for part in lines if may_be_last else ():  # an unresolved spot shows first in the elements' own stress
             highest, found = self._walls.worst_lines(part, unaveraged, self._measure(part)).stress[0], parts[part]
             excess = float(highest / found.structural - 1) if found.structural else 0.0
             parts[part] = replace(found, roughness=max(found.roughness, excess))
