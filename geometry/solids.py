@@ -102,12 +102,11 @@ def body(valve: Dimensions) -> Solids:
     return occ.cut(bored, [_along_shaft(valve, valve.shaft_diameter, -far, far)])[0]
 
 
-def _seamless_lens(valve: Dimensions) -> Solids:
-    """A lens cut from spheres whose poles and seams lie outside it.
-
-    A turned lens has both on its faces. Ribs cut across them, and gmsh cannot mesh such a face once it is read back.
-    """
+def _plate(valve: Dimensions) -> Solids:
+    """Flat, or a lens cut from spheres whose poles and seams lie outside it, where hubs and ribs cannot cross them."""
     radius, rise = valve.disc_diameter / 2, (valve.disc_thickness - valve.rim_thickness) / 2
+    if rise < 5e-5 * radius:
+        return [_cylinder(2 * radius, *valve.rim_span)]
     sphere, middle = (radius**2 + rise**2) / (2 * rise), -valve.axial_offset
     lens = [_cylinder(2 * radius, middle - valve.disc_thickness, middle + valve.disc_thickness)]
     for side in (-1, 1):
@@ -116,25 +115,6 @@ def _seamless_lens(valve: Dimensions) -> Solids:
         occ.translate(ball, 0, 0, middle + side * (valve.disc_thickness / 2 - sphere))
         lens = occ.intersect(lens, ball)[0]
     return lens
-
-
-def _plate(valve: Dimensions) -> Solids:
-    radius, middle = valve.disc_diameter / 2, -valve.axial_offset
-    if valve.disc_thickness - valve.rim_thickness < 1e-4 * radius:
-        return [_cylinder(2 * radius, *valve.rim_span)]
-    if valve.disc_ribs:
-        return _seamless_lens(valve)
-    stations = [
-        [(r, middle + side * valve.plate_thickness(r) / 2) for r in (0, radius / 2, radius)] for side in (-1, 1)
-    ]
-    front, back = ([occ.addPoint(r, 0, z) for r, z in face] for face in stations)
-    outline = [
-        occ.addCircleArc(*front, center=False),
-        occ.addLine(front[2], back[2]),
-        occ.addCircleArc(*reversed(back), center=False),
-        occ.addLine(back[0], front[0]),
-    ]
-    return _revolved(occ.addPlaneSurface([occ.addCurveLoop(outline)]))
 
 
 def _hub(valve: Dimensions, start: float, end: float) -> Solids:
