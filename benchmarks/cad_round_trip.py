@@ -2,62 +2,89 @@
 
     python benchmarks/cad_round_trip.py [NAME ...]
 
-Each runs the whole convergence study. The second file of each has clearances, and fillets where they fit.
+Each runs the whole convergence study: as exported, with clearances, and with fillets too where they fit.
 """
 
+import math
 import sys
 import tempfile
-from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import cad_models
 
 from valvekit.design import design_from_dict
-from valvekit.workflows import Qualification, qualify
+from valvekit.design.dimensions import Dimensions
+from valvekit.workflows import Qualification, complete, qualify
 
+# The size, and the keys of the parametric valve that its CAD file does without.
 VALVES = {
-    "concentric": {"valve": {"size": "12 in", "class": "150B"}},
-    "offset": {"valve": {"size": "24 in", "class": "150B"}, "body": {"ends": "long"}},
-    "ribbed": {"valve": {"size": "16 in", "class": "150B"}, "disc": {"style": "single-offset", "ribs": 3}},
+    "concentric": ("12 in", {}),
+    "long": ("24 in", {"body.ends": "long"}),
+    "ribbed": ("16 in", {"disc.style": "single-offset", "disc.ribs": 3}),
+    "wafer": ("12 in", {"body.ends": "wafer", "disc.style": "single-offset"}),
+    "double-offset": ("DN600", {"body.ends": "long", "disc.style": "double-offset"}),
 }
 CLEARANCES, FILLET = {"running": 0.1, "hub": 0.02, "seat": 0.5}, 8.0
+FILES = {"as exported": ({}, False), "clearances": (CLEARANCES, False), "clearances and fillets": (CLEARANCES, True)}
+
+
+def shell_lines(valve: Dimensions) -> list[dict[str, Any]]:
+    """Through the shell, midway between the seat and the downstream fillet, at three places round it."""
+    z = (valve.seat_span[1] + valve.laying_length / 2 - valve.flange_thickness - FILLET / 1000) / 2
+    radii = {"start": valve.bore / 2, "end": valve.bore / 2 + valve.shell_thickness}
+    return [
+        {"name": f"Shell at {degrees}", "part": "body"}
+        | {end: [f"{r * math.cos(turn)} m", f"{r * math.sin(turn)} m", f"{z} m"] for end, r in radii.items()}
+        for degrees in (2, 30, 55)
+        if (turn := math.radians(degrees))
+    ]
 
 
 def figures(result: Qualification) -> dict[str, float]:
     assert result.analysis is not None
     cases = result.analysis.cases
+    lines = {name: max(c.own_lines[name].structural for c in cases.values()) for name in cases["shell_test"].own_lines}
     return {
-        **{f"{part} MPa": result.analysis.worst_case(part).parts[part].structural / 1e6 for part in result.masses},
-        "shell test MPa": cases["shell_test"].parts["body"].structural / 1e6,
-        "deflection mm": 1000 * cases["proof_forward"].max_displacement,
-        "thrust kN": cases["proof_forward"].disc_thrust / 1000,
-        "mass kg": result.mass,
+        **{part: result.analysis.worst_case(part).parts[part].structural for part in result.masses},
+        "shell test": cases["shell_test"].parts["body"].structural,
+        **lines,
+        "deflection": cases["proof_forward"].max_displacement,
+        "thrust": cases["proof_forward"].disc_thrust,
+        "mass": result.mass,
     }
 
 
+def from_flange(result: Qualification, valve: Dimensions) -> float:
+    """How far the body's worst line is from the nearer flange, in mm."""
+    assert result.analysis is not None
+    z = result.analysis.worst_case("body").parts["body"].structural_at[2]
+    return 1000 * (valve.laying_length / 2 - valve.flange_thickness - abs(z))
+
+
 def compare(name: str, folder: Path) -> None:
-    design = design_from_dict(VALVES[name])
-    parametric = qualify(design)
-    dimensions, expected = parametric.completed.dimensions, figures(parametric)
-    assert dimensions is not None
-    print(f"{name}: {parametric.verdict};", ", ".join(f"{key} {value:.4g}" for key, value in expected.items()))
-    for gaps in ({}, CLEARANCES):
-        features = "clearances" if gaps else "as exported"
+    size, keys = VALVES[name]
+    design = design_from_dict({"valve": {"size": size, "class": "150B"}})
+    valve = complete(design.with_values(keys)).dimensions
+    assert valve is not None
+    design = design.with_values({"model.lines": shell_lines(valve)})
+    parametric = qualify(design.with_values(keys))
+    expected = figures(parametric)
+    print(
+        f"{name}: {parametric.verdict}; the body's worst line is {from_flange(parametric, valve):.0f} mm from a flange"
+    )
+    for features, (gaps, fillets) in FILES.items():
+        if fillets and not valve.flange_thickness:
+            continue
         with cad_models.session():
-            parts = cad_models.valve(dimensions, **gaps)
-            with suppress(ValueError):
-                features += (
-                    " and fillets" if gaps and cad_models.with_fillets(parts["body"], dimensions, FILLET) else ""
-                )
+            parts = cad_models.valve(valve, **gaps)
+            if fillets:
+                cad_models.with_fillets(parts["body"], valve, FILLET)
             path = cad_models.save(folder / "valve.step", moved=True)
-        result = qualify(design.with_values({"disc.ribs": None, "cad.file": str(cad_models.rewrite_in_inches(path))}))
+        result = qualify(design.with_values({"cad.file": str(cad_models.rewrite_in_inches(path))}))
         other = [check.id for check in result.checks if check.status != parametric.check(check.id).status]
-        changes = ", ".join(
-            f"{key.rsplit(' ', 1)[0]} {value / expected[key] - 1:+.1%}" for key, value in figures(result).items()
-        )
-        print(
-            f"  {features}: {result.verdict}; {changes}; checks that differ: {', '.join(other) or 'none'}", flush=True
-        )
+        changes = ", ".join(f"{key} {value / expected[key] - 1:+.1%}" for key, value in figures(result).items())
+        print(f"  {features}: {changes}; checks that differ: {', '.join(other) or 'none'}", flush=True)
 
 
 if __name__ == "__main__":

@@ -37,12 +37,24 @@ def starter_text(inspection: Inspection, folder: Path) -> str:
             ('class = "150B"', "A CAD file does not say: 25, 75 or 150 with A or B, or 250B"),
         ],
         **{part: [("# material =", "Without it, the usual material is assumed")] for part in parts},
+        **_bearing_table(inspection),
         "cad": lines,
     }
     return _PREAMBLE + "".join(
         f"\n[{name}]\n" + "".join(f"{entry:<28} # {comment}\n" for entry, comment in entries)
         for name, entries in tables.items()
     )
+
+
+def _bearing_table(inspection: Inspection) -> dict[str, list[tuple[str, str]]]:
+    """A gap inside a drawn bush is a running clearance. One in a bare bore may be the room for a bush."""
+    rotor = inspection.valve.layout.rotor if inspection.valve else None
+    if rotor is None or not rotor.bearing_gap:
+        return {}
+    entry = f'clearance = "{rotor.bearing_gap:g} mm"'
+    if all(fit.bush for fit in rotor.journals.values()):
+        return {"bearing": [(entry, "The radial gap between shaft and bush, as drawn")]}
+    return {"bearing": [(f"# {entry}", "The radial gap as drawn: take it, unless a bush fills the gap")]}
 
 
 def write_inspection(inspection: Inspection, folder: str | Path, system: UnitSystem = "SI") -> list[str]:

@@ -54,18 +54,14 @@ def measured_values(valve: CadValve, system: UnitSystem) -> list[Value]:
             Value("Shaft diameter", sizes["shaft_diameter"], "length", "least in hubs and bearings"),
             Value("Stub engagement", sizes.get("engagement"), "length"),
             Value("Hub wall", sizes["hub_wall"], "length"),
-            Value("Gap at the seat", _gap(rotor.seat.gap), "length", "radial"),
-            Value("Gap in the hubs", _gap(max(f.bore_radius - f.shaft_radius for f in rotor.hubs)), "length", "radial"),
+            Value("Gap at the seat", round(rotor.seat.gap, 3) / 1000, "length", "radial"),
+            Value("Gap in the hubs", max(fit.gap for fit in rotor.hubs) / 1000, "length", "radial"),
         ]
         for name, fit in rotor.journals.items():
-            gap = show(_gap(fit.bore_radius - fit.shaft_radius - fit.bush), "length", system)
+            gap = show(fit.gap / 1000, "length", system)
             span = (fit.span[1] - fit.span[0]) / 1000
             values.append(Value(f"Length of the {name} bearing", span, "length", f"radial gap {gap}"))
     return [value for value in values if value.value is not None or value.note]
-
-
-def _gap(millimetres: float) -> float:
-    return max(round(millimetres, 3), 0.0) / 1000 + 0.0
 
 
 def cad_chapter(valve: CadValve, system: UnitSystem) -> Chapter:

@@ -96,16 +96,20 @@ def _cad_warnings(valve: CadValve) -> list[str]:
 
 def _tilt_warning(valve: CadValve, analysis: Analysis, units: UnitSystem) -> list[str]:
     """A closed bearing holds the shaft straight, which one with a running clearance does less."""
-    if valve.layout.rotor is None or not any(fit.loose for fit in valve.layout.rotor.journals.values()):
+    if valve.layout.rotor is None or not (gap := valve.layout.rotor.bearing_gap):
         return []
+    said = (
+        f"The bearings are drawn with a radial gap of {show(gap / 1000, 'length', units)}, which counts as closed. "
+        "That flatters the disc: give their running clearance as bearing.clearance."
+    )
     case = analysis.worst_case("shaft")
     judged, free = case.parts["shaft"].structural, max(end.hand.equivalent_stress for end in case.shaft_ends.values())
-    if free < 1.1 * judged:
-        return []
-    return [
-        f"The bearings' gap counts as closed, which holds the shaft straight, at {show(judged, 'stress', units)}. "
-        f"If it tilts freely in them, the hand calculation gives {show(free, 'stress', units)}: give bearing.clearance."
-    ]
+    if free > 1.1 * judged:
+        said += (
+            f" The shaft is held straight at {show(judged, 'stress', units)}; "
+            f"if it tilts freely, the hand calculation gives {show(free, 'stress', units)}."
+        )
+    return [said]
 
 
 def warnings(completed: CompletedDesign, analysis: Analysis | None) -> list[str]:
@@ -113,11 +117,8 @@ def warnings(completed: CompletedDesign, analysis: Analysis | None) -> list[str]
     design, valve, said = completed.design, completed.dimensions, []
     if completed.cad:
         said += _cad_warnings(completed.cad)
-        said += (
-            _tilt_warning(completed.cad, analysis, design.report.units)
-            if analysis and not design.bearing.clearance
-            else []
-        )
+    if completed.cad and analysis and not design.bearing.clearance:
+        said += _tilt_warning(completed.cad, analysis, design.report.units)
     if analysis and design.model.seat == "bonded":
         said.append(
             "The seat is modelled as bonded, which is unconservative: a rubber seat carries next to nothing, so the "

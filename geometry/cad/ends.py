@@ -1,12 +1,13 @@
 """Finding the waterway: the flat ring faces at its ends, and the axis through them."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...design.mesh import Floats
 from .probe import Probe, unit
-from .records import TOUCHING, End, Face, Survey
+from .records import TOUCHING, End, Face, Seat, Survey
 from .surveying import edge_points, fit_circle
 
 IN_LINE = 0.05
@@ -58,8 +59,25 @@ def open_ends(survey: Survey, solids: Iterable[int]) -> list[End]:
         clear = np.isinf(probe.cast(starts + 10 * TOUCHING * end.outward, end.outward)[0]).all()
         depth = probe.cast(end.centre + 0.3 * end.radius * radial + end.outward, -end.outward)[0].min()
         if clear and depth > 0.5 * end.radius:  # a recess leads nowhere
-            found.append(end)
+            found.append(_widened(end, rings))
     return found
+
+
+def _widened(end: End, rings: Sequence[End]) -> End:
+    """An end face may be drawn as several rings, one round the other."""
+    for other in sorted(rings, key=lambda other: other.radius):
+        level = np.linalg.norm(other.centre - end.centre) < 2 * TOUCHING
+        if level and abs(other.radius - end.radius - end.width) < TOUCHING:
+            end = replace(end, width=end.width + other.width)
+    return end
+
+
+def outside_seat(end: End, seat: Seat, bore: float) -> End:
+    """Where the pipe meets an end. A seat ring that is flush with the end face stands inside the pipe."""
+    lip = bore / 2 - end.radius
+    if abs(end.radius - seat.rim_radius - seat.gap) < IN_LINE and TOUCHING < lip < 0.9 * end.width:
+        return replace(end, radius=bore / 2, width=end.width - lip)
+    return end
 
 
 def in_line(end: End, others: Sequence[End], outward: Floats) -> End | None:

@@ -31,18 +31,22 @@ def spread_over(skin: Skin, most: int, least_per_face: int) -> Indices:
     return np.concatenate(chosen)
 
 
-def shell(body: Probe, wet: Collection[int], bore: float) -> tuple[float, float, Floats, float] | None:
+def shell(
+    body: Probe, wet: Collection[int], bore: float, length: float | None
+) -> tuple[float, float, Floats, float] | None:
     """The least mean of opposite walls, the thinnest wall, where that is, and the median wall.
 
     A wall runs from a wet face straight to a dry one. Lines start on dry faces too, so that a pocket on the outside
-    is not missed.
+    is not missed. The end faces, `length` apart, are not the outside: a lip that is flush with one is no wall.
     """
     skin = body.skin
     normals, is_wet = unit(skin.outward), np.isin(skin.faces, list(wet))
     starts = spread_over(skin, _LINES, _LINES_PER_FACE)
     origins = skin.centres[starts]
     distances, hits = body.cast(origins - TOUCHING * normals[starts], -normals[starts])
-    through = (hits >= 0) & (is_wet[starts] != is_wet[hits])
+    levels = np.abs(skin.points[skin.triangles, 2])
+    on_end = np.abs(levels - (length or np.inf) / 2).max(axis=1) < 2 * TOUCHING
+    through = (hits >= 0) & (is_wet[starts] != is_wet[hits]) & ~on_end[starts] & ~on_end[hits]
     starts, hits, origins = starts[through], hits[through], origins[through]
     exits = origins - distances[through, None] * normals[starts]
     near, towards = body.project(origins, skin.faces[starts])

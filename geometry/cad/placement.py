@@ -19,7 +19,7 @@ from .selectors import select_faces
 def body_ends(cad: Cad, survey: Survey, roles: Roles, nominal: float | None) -> tuple[End, End | None]:
     """The body's inlet, and its outlet if that is in line."""
     rings = open_ends(survey, roles["body"])
-    inlet, outlet = (_chosen_end(cad, key, survey, roles["body"]) for key in ("inlet", "outlet"))
+    inlet, outlet = (_chosen_end(cad, key, survey, roles["body"], rings) for key in ("inlet", "outlet"))
     if inlet and outlet and in_line(inlet, [outlet], -inlet.outward) is None:
         raise InputError("cad.outlet is not in line with cad.inlet; remove it, and that end is plugged in the test")
     if outlet and not inlet and not (inlet := opposite(outlet, rings)):
@@ -38,13 +38,13 @@ def body_ends(cad: Cad, survey: Survey, roles: Roles, nominal: float | None) -> 
     return inlet, outlet
 
 
-def _chosen_end(cad: Cad, key: str, survey: Survey, body: tuple[int, ...]) -> End | None:
+def _chosen_end(cad: Cad, key: str, survey: Survey, body: tuple[int, ...], rings: list[End]) -> End | None:
     for number in select_faces(cad, key, survey, body, "the body"):
         face = survey.faces[number]
         end = ring(face, next(s for s in face.solids if s in body)) if face.kind == "plane" else None
         if end is None:
             raise InputError(f"cad.{key}: face {number} is not a flat ring round the waterway; choose the end face")
-        return end
+        return next((known for known in rings if known.face == number), end)
     return None
 
 

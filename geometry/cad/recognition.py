@@ -9,7 +9,7 @@ from ...design.cad_schema import Cad
 from ...design.errors import InputError
 from . import fits, measuring
 from .assembly import join, place, require_closed
-from .ends import bore_diameter, coaxial
+from .ends import bore_diameter, coaxial, outside_seat
 from .measuring import drawn_size
 from .overrides import given_faces, overrides
 from .placement import body_ends, lay_out
@@ -57,9 +57,9 @@ def recognise(cad: Cad, drawn: Survey, roles: Roles, nominal: float | None) -> C
     chosen = overrides(vessel, given)
     dry = [face for face, word in chosen.items() if word == "dry"]
     wet = wet_faces(vessel, layout.ends, mirrors, dry, dict.fromkeys(chosen.keys() - dry, "upstream"))
-    if (walls := measuring.shell(body, wet, bore)) is None:
-        raise InputError(f"no wall between the water and the outside was found on {drawn.labels(roles['body'])}")
     length = float(np.linalg.norm(outlet.centre - inlet.centre)) if outlet else None
+    if (walls := measuring.shell(body, wet, bore, length)) is None:
+        raise InputError(f"no wall between the water and the outside was found on {drawn.labels(roles['body'])}")
     flange = measuring.flange_thickness(body, length, walls[0]) if length else None
     x, y, z = (walls[2] / 1000).tolist()
     parts = {"body": "body", "disc": "disc", "shaft": "shafts"}
@@ -175,9 +175,10 @@ def _with_rotor(
     centre[list(layout.drawn_mirrors)] = 0
     x, y, z = ((centre - through) * [-1 if through[0] < 0 else 1, 1, 1] / 1000).tolist()
     rotor = Rotor((float(through[0]), float(through[2])), journals, tuple(hubs), seat)
+    ends = {side: outside_seat(end, seat, 1000 * valve.bore) for side, end in layout.ends.items()}
     return replace(
         valve,
-        layout=replace(layout, rotor=rotor),
+        layout=replace(layout, ends=ends, rotor=rotor),
         disc_centroid=(x, y, z),
         rotor={name: drawn_size(size) for name, size in sizes.items()},
     )

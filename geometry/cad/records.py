@@ -153,6 +153,11 @@ class Fit:
     def loose(self) -> bool:
         return self.bore_radius - self.shaft_radius > TOUCHING
 
+    @property
+    def gap(self) -> float:
+        """The radial gap that is drawn round the shaft, to the micrometre."""
+        return max(round(self.bore_radius - self.shaft_radius - self.bush, 3), 0.0) + 0.0
+
 
 @dataclass(frozen=True)
 class Seat:
@@ -185,6 +190,10 @@ class Rotor:
     journals: Mapping[str, Fit]
     hubs: tuple[Fit, ...]
     seat: Seat
+
+    @property
+    def bearing_gap(self) -> float:
+        return max(fit.gap for fit in self.journals.values())
 
 
 @dataclass(frozen=True)

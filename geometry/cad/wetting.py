@@ -98,7 +98,8 @@ def wet_faces(
     joined = regions(edges, passable, size)
     apart = free & ~np.isin(joined, joined[[*outside, *mouths[0], *mouths[-1]]])
     wet |= apart
-    labels = regions(edges, passable & wet[edges.faces] & wet[edges.beyond] & ~on_seal(edges, seat, disc), size)
+    awash = passable & wet[edges.faces] & wet[edges.beyond]
+    labels, unsealed = regions(edges, awash & ~on_seal(edges, seat, disc), size), regions(edges, awash, size)
     sides: dict[int, str] = {}
     for face, side in seeds.items():
         if sides.setdefault(labels[face], side if seat else "upstream") != side and seat:
@@ -111,8 +112,8 @@ def wet_faces(
             "no water can pass from one end of the body to the other: a disc is fused to it, or cad.dry bars the way; "
             "export body, disc and shafts as separate solids"
         )
-    if seat:
-        _wet_by_sight(seen, labels, apart, sides)
+    if seat:  # an offset disc that touches only its shafts has a face that the seal cuts off from both waters
+        _wet_by_sight(seen, labels, apart | np.isin(unsealed, unsealed[list(seeds)]) & wet, sides)
     return {face: sides[labels[face]] for face in np.flatnonzero(wet).tolist() if labels[face] in sides}
 
 
@@ -174,12 +175,12 @@ def _inside_cut(
     return wet[:size]
 
 
-def _wet_by_sight(seen: Mapping[int, Counter[int]], labels: Indices, apart: Mask, sides: dict[int, str]) -> None:
-    """Give each region that a clearance sets apart the water that it looks at, until none is left that does."""
+def _wet_by_sight(seen: Mapping[int, Counter[int]], labels: Indices, faces: Mask, sides: dict[int, str]) -> None:
+    """Give each region of `faces` that has no water yet the water that it looks at, until none is left that does."""
     through = {code: side for side, code in _THROUGH_END.items()}
     while True:
         votes: dict[int, Counter[str | None]] = {}
-        for face in np.flatnonzero(apart).tolist():
+        for face in np.flatnonzero(faces).tolist():
             if labels[face] not in sides:
                 for met, count in seen[face].items():
                     if met <= 0 or labels[met] != labels[face]:

@@ -100,3 +100,17 @@ def test_half_a_valve_gives_the_whole(design, parametric, models, drawn):
     assert result.masses == pytest.approx(parametric.masses, rel=1e-3)
     assert case.disc_thrust == pytest.approx(expected.disc_thrust, rel=1e-3)
     assert case.max_displacement == pytest.approx(expected.max_displacement, rel=0.01)
+
+
+def test_an_offset_disc_with_a_gap_only_at_a_seat_that_is_flush_with_the_end_face(valve, models, drawn):
+    """The seat's lip is no shell, the pipe has the body's bore, and the face that the seal cuts off is wet."""
+    design = valve("12 in", model__mesh_size="32 mm")
+    parametric = qualify(design.with_values({"body.ends": "wafer", "disc.style": "single-offset"}))
+    dimensions = parametric.completed.dimensions
+    assert dimensions.seat_span[0] == -dimensions.laying_length / 2
+    result = qualify(design.with_values({"cad.file": str(drawn(lambda _: models.valve(dimensions, seat=0.2)))}))
+    assert result.check("c504.shell_thinnest").value == pytest.approx(dimensions.shell_thickness, abs=1e-9)
+    for name, case in result.analysis.cases.items():
+        expected = parametric.analysis.cases[name]
+        assert case.disc_thrust == pytest.approx(expected.disc_thrust, rel=0.005, abs=10)
+        assert case.parts["body"].displacement == pytest.approx(expected.parts["body"].displacement, rel=0.03)

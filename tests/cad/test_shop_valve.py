@@ -5,8 +5,9 @@ import math
 import pytest
 
 from valvekit.design import InputError, load_design
+from valvekit.reports.cad_folder import starter_text
 from valvekit.reports.design_file import design_text
-from valvekit.workflows import complete, qualify
+from valvekit.workflows import complete, inspect_cad, qualify
 
 
 @pytest.fixture(scope="module")
@@ -36,14 +37,21 @@ def test_the_disc_is_weighed(design):
 
 
 def test_the_bushes_carry_the_water_inside_the_seat(design):
-    result = qualify(design.with_values({"model.mesh_size": "40 mm"}))
+    result = qualify(design.with_values({"model.mesh_size": "40 mm", "bearing.clearance": "0 mm"}))
     cases = result.analysis.cases
-    assert any("If it tilts freely" in warning for warning in result.warnings)
+    assert any("gap of 0.05 mm" in warning and "if it tilts freely" in warning for warning in result.warnings)
     for name in ("proof_forward", "proof_reverse"):
         forces = [end.bearing_force for end in cases[name].shaft_ends.values()]
         assert forces == pytest.approx([cases[name].pressure * math.pi * 0.1004**2 / 2] * 2, rel=3e-3)
     plugs = [one for one in cases["shell_test"].loads.resultants if one.surface.startswith("opening")]
     assert len(plugs) == 1
+    line = cases["proof_forward"].parts["disc"].line
+    assert abs(abs(line.start[1]) - 0.085) > 0.002, "the line lies on the hub's edge, where the tie is singular"
+
+
+def test_the_starter_design_takes_the_clearance_in_the_bushes(design, tmp_path):
+    (path := tmp_path / "design.toml").write_text(starter_text(inspect_cad(design.cad.file), tmp_path), "utf-8")
+    assert load_design(path).bearing.clearance == pytest.approx(0.05e-3)
 
 
 def test_the_turned_down_stem_reaches_the_drive_train(design):
@@ -72,4 +80,4 @@ def test_the_completed_design_runs_again(design, tmp_path):
 )
 def test_what_the_model_cannot_honour_is_refused(design, key, value, said):
     with pytest.raises(InputError, match=f"shop-valve.toml: .*{said}"):
-        complete(design.with_values({key: value}))
+        complete(design.with_values({"bearing.clearance": "0 mm", key: value}))
