@@ -44,22 +44,6 @@ def valve(dimensions: Dimensions, running: float = 0.0, hub: float = 0.0, seat: 
     return {"body": body, "disc": disc, "shafts": solids.shafts(mm)}
 
 
-def turned_plate(mm: Dimensions) -> Solids:
-    """A lens as CAD packages make it, by turning its outline, which leaves a pole and a seam on each face."""
-    radius = mm.disc_diameter / 2
-    front, back = (
-        [occ.addPoint(r, 0, side * mm.plate_thickness(r) / 2 - mm.axial_offset) for r in (0, radius / 2, radius)]
-        for side in (-1, 1)
-    )
-    outline = [
-        occ.addCircleArc(*front, center=False),
-        occ.addLine(front[2], back[2]),
-        occ.addCircleArc(*reversed(back), center=False),
-        occ.addLine(back[0], front[0]),
-    ]
-    return solids._revolved(occ.addPlaneSurface([occ.addCurveLoop(outline)]))
-
-
 def with_fillets(body: Solids, dimensions: Dimensions, radius: float) -> Solids:
     """Round the corners between the shell and its flanges, which the bosses must leave whole."""
     mm, corners = solids.in_millimetres(dimensions), []

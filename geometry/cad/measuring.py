@@ -44,9 +44,9 @@ def shell(
     starts = spread_over(skin, _LINES, _LINES_PER_FACE)
     origins = skin.centres[starts]
     distances, hits = body.cast(origins - TOUCHING * normals[starts], -normals[starts])
-    levels = np.abs(skin.points[skin.triangles, 2])
-    on_end = np.abs(levels - (length or np.inf) / 2).max(axis=1) < 2 * TOUCHING
-    through = (hits >= 0) & (is_wet[starts] != is_wet[hits]) & ~on_end[starts] & ~on_end[hits]
+    from_end = np.abs(np.abs(skin.points[skin.triangles, 2]) - (length or np.inf) / 2).max(axis=1)
+    through = (hits >= 0) & (is_wet[starts] != is_wet[hits])
+    through &= np.minimum(from_end[starts], from_end[hits]) > 2 * TOUCHING
     starts, hits, origins = starts[through], hits[through], origins[through]
     exits = origins - distances[through, None] * normals[starts]
     near, towards = body.project(origins, skin.faces[starts])
