@@ -8,30 +8,40 @@ from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
+from typer.main import get_group
 
 from ..design.errors import InputError, ValvekitError
 from . import cad, line_hydraulics, qualification, studies, valve_hydraulics, verification
 
+_SECTIONS = {
+    "Qualification": (qualification, cad, studies, verification),
+    "Valve hydraulics": (valve_hydraulics,),
+    "Line hydraulics": (line_hydraulics,),
+}
+
 
 class _Commands(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
-        """List each command with its whole first sentence, which the default cuts short."""
-        with formatter.section("Commands"):
-            formatter.write_dl([(name, command.get_short_help_str(200)) for name, command in self.commands.items()])
+        """List the commands by section, each with its whole first sentence, which the default cuts short."""
+        for title, modules in _SECTIONS.items():
+            listed = [item for module in modules for item in get_group(module.commands).commands.items()]
+            with formatter.section(title):
+                formatter.write_dl([(name, command.get_short_help_str(200)) for name, command in listed])
 
 
 app = typer.Typer(
     cls=_Commands,
     help="Qualify butterfly valves: finite elements, AWWA C504 rules, fatigue and hydraulics.",
-    epilog="Exit status: 0 pass, 1 fail or incomplete, 2 bad input, 3 the analysis could not be completed.",
+    epilog='Values carry their units, such as --diameter "0.3 m" or "12 in".\n\n'
+    "Exit status: 0 pass, 1 fail or incomplete, 2 bad input, 3 the analysis could not be completed.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
-for group in (qualification, cad, studies, verification, valve_hydraulics, line_hydraulics):
-    app.add_typer(group.commands)
+for module in (module for modules in _SECTIONS.values() for module in modules):
+    app.add_typer(module.commands)
 
 
 def _print_version(asked: bool) -> None:

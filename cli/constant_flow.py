@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from ..design.errors import InputError
-from .options import JsonFlag, UnitsOption, quantity, unit_system
+from .options import JsonFlag, TemperatureOption, UnitsOption, quantity, unit_system
 from .output import OutOption, emit
-from .pipe_friction import RoughnessOption, TemperatureOption
+from .pipe_friction import RoughnessOption
 
 commands = typer.Typer()
 

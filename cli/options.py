@@ -19,6 +19,7 @@ class Units(StrEnum):
 
 DesignArgument = Annotated[Path, typer.Argument(metavar="DESIGN.toml", help="The design file.", show_default=False)]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
+TemperatureOption = Annotated[str, typer.Option(help="Of the water.")]
 UnitsOption = Annotated[
     Units | None,
     typer.Option("--units", case_sensitive=False, help="Units of tables, plots and reports. JSON is always metric."),

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..design.chapters import Cell, Chapter, Table
+from ..design.chapters import Cell, Chapter, Column, Table
 from ..design.errors import InputError
 from ..design.files import staged_folder
 from ..design.units import UnitSystem, format_number, to_display, unit_label
@@ -156,7 +156,10 @@ def write_chapters(
     inputs: Sequence[Path] = (),
     replaces: Sequence[str] = (),
 ) -> list[str]:
-    """Write each table as CSV and each plot as PNG and SVG, named after its title. Returns the file names."""
+    """Write each table as CSV and each plot as PNG and SVG, named after its title. Returns the file names.
+
+    A chapter without a table has its values written as one row.
+    """
     from ..reports.csv_files import write_csv
     from ..reports.plots import save_plot
 
@@ -164,7 +167,8 @@ def write_chapters(
     plots: set[str] = set()
     with staged_folder(folder, replaces) as stage:
         for chapter in chapters:
-            for table in chapter.tables:
+            row = [Column(value.name, [value.value], value.kind) for value in chapter.values]
+            for table in chapter.tables or [Table(chapter.title, row)] * bool(row):
                 write_csv(table, stage / f"{_file_stem(table.title, tables)}.csv", system)
             for plot in chapter.plots:
                 stem = _file_stem(plot.title, plots)

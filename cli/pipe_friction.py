@@ -6,14 +6,13 @@ from typing import Annotated
 import typer
 
 from ..design.errors import InputError
-from .options import JsonFlag, UnitsOption, quantity, unit_system
+from .options import JsonFlag, TemperatureOption, UnitsOption, quantity, unit_system
 from .output import OutOption, emit
 
 commands = typer.Typer()
 
 RoughnessOption = Annotated[str, typer.Option(help="Of the pipe's wall; smooth plastic by default.")]
 HazenWilliamsOption = Annotated[float, typer.Option(help="The Hazen-Williams C.")]
-TemperatureOption = Annotated[str, typer.Option(help="Of the water.")]
 
 
 @commands.command()

@@ -97,7 +97,7 @@ def _require_free(out: Path, force: bool) -> None:
 @commands.command()
 def new(
     design: Annotated[
-        Path | None, typer.Argument(metavar="[DESIGN.toml]", help="A short design to complete.", show_default=False)
+        Path | None, typer.Argument(metavar="DESIGN.toml", help="A short design to complete.", show_default=False)
     ] = None,
     size: Annotated[str | None, typer.Option(help='Nominal size, such as "24 in" or DN600.')] = None,
     pressure_class: Annotated[str | None, typer.Option("--class", help="C504 class, such as 150B.")] = None,

@@ -8,7 +8,7 @@ import typer
 
 from ..design.errors import InputError
 from ..design.units import GRAVITY, UnitSystem, parse_quantity
-from .options import JsonFlag, UnitsOption, quantity, unit_system
+from .options import JsonFlag, TemperatureOption, UnitsOption, quantity, unit_system
 from .output import OutOption, emit
 
 if TYPE_CHECKING:
@@ -139,7 +139,7 @@ def pressure_time(
     leakage: Annotated[str, typer.Option(help="Flow through the closed valve.")] = "0 L/s",
     zero: Annotated[str | None, typer.Option(help="The reading in still water; by default from the trace.")] = None,
     steady_until: Annotated[str | None, typer.Option(help="End of steady flow; by default from the trace.")] = None,
-    temperature: Annotated[str, typer.Option(help="Of the water.")] = "15 degC",
+    temperature: TemperatureOption = "15 degC",
     out: OutOption = None,
     units: UnitsOption = None,
     as_json: JsonFlag = False,

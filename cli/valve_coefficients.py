@@ -9,7 +9,7 @@ import typer
 from ..design.chapters import Chapter, Value
 from ..design.errors import InputError
 from ..design.size import parse_size
-from .options import JsonFlag, UnitsOption, quantity, unit_system
+from .options import JsonFlag, TemperatureOption, UnitsOption, quantity, unit_system
 from .output import OutOption, emit
 
 commands = typer.Typer()
@@ -26,14 +26,14 @@ def _bore(size: str) -> float:
 
 @commands.command()
 def flow_test(
-    sheet: Annotated[Path, typer.Argument(help="CSV or xlsx of forward flow.", show_default=False)],
+    sheet: Annotated[Path, typer.Argument(metavar="SHEET.csv", help="CSV or xlsx of forward flow.")],
     size: SizeOption,
     disc_diameter: Annotated[str | None, typer.Option(help="By default the nominal size.")] = None,
     shaft_diameter: Annotated[str | None, typer.Option(help="Needed for the bearing and seating coefficients.")] = None,
     lateral_offset: Annotated[str, typer.Option(help="Of a double-offset disc.")] = "0 mm",
     packing_torque: Annotated[str | None, typer.Option(help="By default from the readings without flow.")] = None,
-    temperature: Annotated[str, typer.Option(help="Of the water.")] = "15 degC",
-    reverse: Annotated[Path | None, typer.Option(metavar="SHEET", help="A second sheet, of reverse flow.")] = None,
+    temperature: TemperatureOption = "15 degC",
+    reverse: Annotated[Path | None, typer.Option(metavar="SHEET.csv", help="A second sheet, of reverse flow.")] = None,
     out: OutOption = None,
     units: UnitsOption = None,
     as_json: JsonFlag = False,
@@ -69,6 +69,8 @@ def convert_loss(
     cv: Annotated[float | None, typer.Option(help="US gpm at 1 psi.")] = None,
     kv: Annotated[float | None, typer.Option(help="Metric: m3/h at 1 bar.")] = None,
     thickness: Annotated[str | None, typer.Option(help="Disc thickness, to estimate the fully open K.")] = None,
+    out: OutOption = None,
+    units: UnitsOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Convert between K, Cv, Kv and Cd, or estimate them from the disc's thickness."""
@@ -88,4 +90,5 @@ def convert_loss(
     names = (("K", ""), ("Cv", "US gpm at 1 psi"), ("Kv", "m³/h at 1 bar"), ("Cd", ""))
     values = [Value(name, value, note=note) for (name, note), value in zip(names, forms.values(), strict=True)]
     title = "Resistance of the open valve (estimate)" if thickness else "Resistance"
-    emit(Chapter(title, values=values), forms | {"estimate": bool(thickness)}, as_json=as_json, system="SI", out=None)
+    data = forms | {"estimate": bool(thickness)}
+    emit(Chapter(title, values=values), data, as_json=as_json, system=unit_system(units), out=out)

@@ -1,6 +1,5 @@
 """Commands on the valve's torque, head loss and cavitation."""
 
-import math
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -82,7 +81,9 @@ def cavitation(
 @commands.command()
 def epanet(
     design: DesignArgument,
-    angle: Annotated[float, typer.Option(help="Disc angle in degrees: 0 is closed, 90 open.")] = 90,
+    angle: Annotated[
+        str, typer.Option(help="Of the disc, from 0 (closed) to 90; a bare number is degrees.")
+    ] = "90 deg",
     flow_units: Annotated[
         str | None, typer.Option(help="Your network's: LPS, LPM, MLD, CMH, CMD, GPM, CFS, MGD, IMGD or AFD.")
     ] = None,
@@ -104,7 +105,7 @@ def epanet(
     loaded = _load(design, units, estimate)
     curve = export_epanet(
         loaded,
-        math.radians(angle),
+        quantity("--angle", f"{angle} deg" if angle[-1:].isdigit() else angle, "angle"),
         flow_units or ("LPS" if loaded.report.units == "SI" else "GPM"),
         direction="reverse" if reverse else None,
         max_flow=None if max_flow is None else quantity("--max-flow", max_flow, "flow"),

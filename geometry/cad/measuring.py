@@ -44,9 +44,8 @@ def shell(
     starts = spread_over(skin, _LINES, _LINES_PER_FACE)
     origins = skin.centres[starts]
     distances, hits = body.cast(origins - TOUCHING * normals[starts], -normals[starts])
-    from_end = np.abs(np.abs(skin.points[skin.triangles, 2]) - (length or np.inf) / 2).max(axis=1)
-    through = (hits >= 0) & (is_wet[starts] != is_wet[hits])
-    through &= np.minimum(from_end[starts], from_end[hits]) > 2 * TOUCHING
+    on_end = _on_ends(skin, length)
+    through = (hits >= 0) & (is_wet[starts] != is_wet[hits]) & ~on_end[starts] & ~on_end[hits]
     starts, hits, origins = starts[through], hits[through], origins[through]
     exits = origins - distances[through, None] * normals[starts]
     near, towards = body.project(origins, skin.faces[starts])
@@ -81,6 +80,10 @@ def shell(
     least_mean = max((walls + other).min() / 2, walls[thinnest])
     usual = np.median(walls[walls < 3 * least_mean])  # a longer line runs out through a flange or a boss
     return float(least_mean), float(walls[thinnest]), inner[thinnest], float(usual)
+
+
+def _on_ends(skin: Skin, length: float | None) -> Mask:
+    return np.abs(np.abs(skin.points[skin.triangles, 2]) - (length or np.inf) / 2).max(axis=1) < 2 * TOUCHING
 
 
 def _in_hole(body: Probe, points: Floats, along: Floats, width: float) -> Mask:

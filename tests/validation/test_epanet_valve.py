@@ -35,7 +35,7 @@ def test_every_flow_unit_gives_the_hand_worked_point(units, tmp_path):
 @pytest.mark.parametrize("units", ["LPS", "GPM"])
 @pytest.mark.parametrize(("angle", "k", "velocities"), [(10, 3000, (0.02, 0.7)), (90, 0.4, (0.9, 4.5))])
 def test_other_flows_lie_on_the_parabola(units, angle, k, velocities, tmp_path):
-    assert main(["epanet", str(DESIGN), "--angle", str(angle), "--flow-units", units, "--out", str(tmp_path)]) == 0
+    assert main(["epanet", str(DESIGN), "--angle", f"{angle} deg", "--flow-units", units, "--out", str(tmp_path)]) == 0
     for velocity in velocities:
         _, loss = simulate(tmp_path / "valve.inp", velocity * AREA)
         assert loss == pytest.approx(k * velocity**2 / (2 * 9.80665), rel=0.01)

@@ -248,3 +248,9 @@ def test_convert_loss(capsys):
     assert json.loads(capsys.readouterr().out)["loss_coefficient"] == pytest.approx(0.473, abs=5e-4)
     assert main(["convert-loss", "--size", "24 in", "--thickness", "1 in"]) == 2
     assert "0.10 to 0.30" in capsys.readouterr().err
+
+
+def test_values_without_a_table_are_written_as_one_row(tmp_path):
+    assert main(["convert-loss", "--size", "24 in", "--cv", "25000", "--out", str(tmp_path)]) == 0
+    head, row = (line.split(",") for line in (tmp_path / "resistance.csv").read_text().splitlines())
+    assert head == ["K", "Cv", "Kv", "Cd"] and float(row[0]) == pytest.approx(0.473, abs=5e-4)
