@@ -4,7 +4,7 @@
 
 mesh    every size, class, end type and disc style builds and meshes with no folded element
 coarse  the default design of every size and class, on the first mesh of the convergence study; in full if that
-        mesh is too coarse for its disc
+        mesh is too coarse for its disc, or gives a utilisation outside the expected range
 full    the smallest and largest size of each class, with the convergence study
 
 Each result is appended to the log as it arrives, and a second run goes on where the first stopped.
@@ -64,11 +64,17 @@ def run(job: Job, meshed: dict[Any, dict[str, Any]]) -> dict[str, Any]:
             meshed[valve] = {"ok": least > 0, "least_jacobian_ratio": least}
         return meshed[valve]
     # One mesh understates the stress in a plate that is much thinner than its elements.
-    if coarse := job[0] == "coarse" and valve.disc_thickness > 0.45 * usual_mesh_size(valve):
-        design = design.with_values({"model.mesh_size": f"{usual_mesh_size(valve)} m"})
+    if job[0] == "coarse" and valve.disc_thickness > 0.45 * usual_mesh_size(valve):
+        coarse = design.with_values({"model.mesh_size": f"{usual_mesh_size(valve)} m"})
+        if (found := _judged(coarse, completed, "incomplete"))["ok"]:
+            return found
+    return _judged(design, completed, "pass")
+
+
+def _judged(design: Design, completed: CompletedDesign, expected: str) -> dict[str, Any]:
     result = qualify(design)
     used = {c.id: round(c.utilisation, 3) for c in result.checks if c.utilisation and c.kind in ("stress", "cycles")}
-    verdict_ok = result.verdict == ("incomplete" if coarse else "pass")
+    verdict_ok = result.verdict == expected
     least = 0 if _at_its_floors(completed) else LEAST_USED
     return {"ok": verdict_ok and least <= max(used.values()) <= MOST_USED, "verdict": result.verdict, "used": used}
 
