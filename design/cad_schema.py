@@ -11,7 +11,7 @@ from .units import parse_quantity
 
 CadUnit = Literal["mm", "cm", "m", "in", "ft"]
 Selector = int | str
-ROLES = ("body", "disc", "shafts", "bushes", "pipes")
+ROLES = ("body", "disc", "shafts", "bushes", "seals", "pipes")
 
 
 def selected_point(selector: Selector) -> tuple[float, float, float] | None:
@@ -65,13 +65,14 @@ class Cad(Section):
     disc: _Several = Field((), description="Solids of the disc; none for a body alone")
     shafts: _Several = Field((), description="Two stub shafts or one through shaft")
     bushes: _Several = Field((), description="Bearing bushes, which become elastic layers")
+    seals: _Several = Field((), description="Rubber seats, liners and loose seat rings, which add no strength")
     pipes: _Several = Field((), description="Pipes drawn on the body's ends, which are loaded and not judged")
     inlet: _One | None = Field(None, description="The flat end face where forward flow enters; fixes the flow axis")
     outlet: _One | None = Field(None, description="The flat end face where forward flow leaves")
     drive: _One | None = Field(None, description="Any face at the actuator's end of the shaft")
     bearings: _Several = Field((), description="The body's bores that carry the shaft, at both ends")
     seat: _Several = Field((), description="The body's faces that the disc seals on")
-    seat_gap: Length | None = Field(None, description="Widest gap from rim to seat; by default 1% of the bore")
+    seat_gap: Length | None = Field(None, description="Widest empty gap round the rim; by default 1% of the bore")
     wet_upstream: _Several = Field((), description="Faces that the upstream water acts on, besides those found")
     wet_downstream: _Several = Field((), description="Faces that the downstream water acts on, besides those found")
     dry: _Several = Field((), description="Faces that water neither acts on nor passes")

@@ -10,7 +10,7 @@ from ..design.units import UnitSystem, show
 from ..geometry.cad.records import CadValve
 from .cad_completion import NOT_SHAPES
 
-ROLE_WORDS = {"body": "body", "disc": "disc", "shafts": "shaft", "bushes": "bush", "pipes": "pipe"}
+ROLE_WORDS = {"body": "body", "disc": "disc", "shafts": "shaft", "bushes": "bush", "seals": "seal", "pipes": "pipe"}
 LEFT_OUT = "left out"
 _NEED_A_DISC = ("c504.shaft_diameter", "c504.shaft_engagement", "c504.disc_thickness")
 
@@ -54,7 +54,7 @@ def measured_values(valve: CadValve, system: UnitSystem) -> list[Value]:
             Value("Shaft diameter", sizes["shaft_diameter"], "length", "least in hubs and bearings"),
             Value("Stub engagement", sizes.get("engagement"), "length"),
             Value("Hub wall", sizes["hub_wall"], "length"),
-            Value("Gap at the seat", round(rotor.seat.gap, 3) / 1000, "length", "radial"),
+            Value("Gap at the seat", round(rotor.seat.gap, 3) / 1000, "length", "radial, metal to metal"),
             Value("Gap in the hubs", max(fit.gap for fit in rotor.hubs) / 1000, "length", "radial"),
         ]
         for name, fit in rotor.journals.items():

@@ -1,5 +1,7 @@
 """What a qualification assumes, what it leaves out, and what the reader must be warned of."""
 
+import re
+
 from ..design.units import UnitSystem, show
 from ..fea.limits import STANDOFF
 from ..geometry.cad.records import CadValve
@@ -16,6 +18,8 @@ NOT_ASSESSED = (
     "The fit of the shaft in its hub; the packing; the actuator and its mounting",
     "The clauses of C504 on materials, coatings, marking and actuators",
 )
+
+_SOFT = re.compile(r"rubber|liner|elastomer|epdm|nbr|buna|viton|fkm|ptfe", re.I)
 
 
 def assumptions(completed: CompletedDesign, analysis: Analysis | None) -> list[str]:
@@ -76,8 +80,12 @@ def _cad_assumptions(valve: CadValve, analysis: Analysis | None) -> list[str]:
         said.append("The model's own pipes are of the body's metal and are not judged. The stub continues them.")
     if any(name.startswith("opening_") for case in analysis.cases.values() for name in case.field.mesh.surfaces):
         said.append("Openings in the body are plugged. Each plug pulls on the edge of its hole and stiffens nothing.")
-    if layout.rotor and layout.rotor.seat.loose:
-        said.append("The water on the gap between rim and seat pushes on the disc.")
+    if layout.rotor and layout.rotor.seat.lined:
+        said.append(
+            "The liner adds no strength. The water acts through it on the body, and on the disc up to its bore."
+        )
+    elif layout.rotor and layout.rotor.seat.loose:
+        said.append("The water on the gap between rim and seat, and on any seal in it, pushes on the disc.")
     if layout.rotor and any(fit.loose for fit in (*layout.rotor.journals.values(), *layout.rotor.hubs)):
         said.append("The gaps drawn in bearings and hubs count as closed; only bearing.clearance lets the shaft tilt.")
     return said
@@ -87,6 +95,9 @@ def _cad_warnings(valve: CadValve) -> list[str]:
     used, said = {solid for solids in valve.layout.roles.values() for solid in solids}, []
     if valve.layout.rotor is None:
         said.append("This is a body alone: it gets the shell test, and nothing is assessed of a disc or a shaft.")
+    metal = [valve.labels[solid] for role in ("body", "disc") for solid in valve.layout.roles[role]]
+    if soft := [label for label in metal if _SOFT.search(label)]:
+        said.append(f"Counted as metal, in spite of the name: {', '.join(soft[:6])}. List rubber in cad.seals.")
     if left_out := sorted(valve.labels.keys() - used, key=lambda solid: solid not in valve.in_waterway):
         names = [valve.labels[solid] + " in the waterway" * (solid in valve.in_waterway) for solid in left_out[:6]]
         more = f" and {len(left_out) - 6} more" if len(left_out) > 6 else ""

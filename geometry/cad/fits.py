@@ -1,4 +1,4 @@
-"""Where the shafts run in the body and sit in the disc, and where the disc meets its seat. In the valve's axes."""
+"""Where the shafts run in the body and sit in the disc. In the valve's axes."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from ...design.errors import InputError
 from ...design.mesh import Floats
 from ..meshing import model
 from .ends import coaxial
-from .probe import Probe
-from .records import TOUCHING, Fit, Seat, Skin, Span, Survey
+from .records import TOUCHING, Fit, Span, Survey
 from .surveying import edge_points
 
 ALONG_SHAFT = np.array([0.0, 1.0, 0.0])
@@ -120,59 +118,3 @@ def journal(bars: Sequence[Barrel], bores: Sequence[Barrel], bushes: Sequence[Fi
 def hubs(bars: Sequence[Barrel], bores: Sequence[Barrel]) -> list[tuple[Fit, int]]:
     """Each length of shaft that the disc grips, with its solid."""
     return _fits(bars, bores, WIDEST_HUB)
-
-
-def seat(disc: Probe, body: Probe, shaft: tuple[float, float], widest: float, chosen: Skin | None, label: str) -> Seat:
-    """Compare the disc's outline with the body's inside, at many stations along the flow and all round.
-
-    `shaft` is the z of the shaft's axis and its radius. `chosen` is the seat's faces, if the design names them.
-    """
-    corners = disc.skin.corners
-    x, radii = np.abs(corners[:, 0]), np.hypot(corners[:, 0], corners[:, 1])
-    beside = x > 0.7 * radii  # clear of the hubs
-    rim = corners[beside & (radii > 0.93 * radii[beside].max(initial=0)), 2]
-    span = (rim.min(initial=np.inf), rim.max(initial=-np.inf))
-    if chosen is not None:
-        span = overlap(span, (chosen.corners[:, 2].min(), chosen.corners[:, 2].max()))
-    not_closed = f"{label} does not close the waterway"
-    if not length(span) > 0:
-        raise InputError(f"{not_closed}; draw the valve closed, and check cad.disc and cad.seat")
-    stations = span[0] + length(span) * (np.arange(60) + 0.5) / 60
-    angles = np.radians([-44, -17, 13, 41, 136, 163, 193, 221])
-    rims, seats = _outlines(disc, body, stations, angles, 2 * radii.max())
-    gaps = (seats - rims).max(axis=1)
-    if not (gap := float(gaps.min())) <= widest:
-        found = f"its rim is {gap:.3g} mm from the body" if np.isfinite(gap) else "its rim does not go all round"
-        raise InputError(
-            f"{not_closed}: {found}; draw the valve closed, list a seat ring in cad.body, "
-            "or raise cad.seat_gap if a rubber seat is left out"
-        )
-    narrow = stations[gaps <= max(1.05 * gap, gap + TOUCHING)]
-    narrow = narrow[: 1 + np.argmax(np.append(np.diff(narrow), np.inf) > 1.5 * length(span) / 60)]
-    crosses = bool(narrow[0] - shaft[1] < shaft[0] < narrow[-1] + shaft[1])
-    plane = shaft[0] if narrow[0] <= shaft[0] <= narrow[-1] else _clear_plane(narrow, [disc.skin, body.skin])
-    if not crosses:
-        angles = np.radians(np.arange(24) * 15 + 7)
-    rims, seats = _outlines(disc, body, np.array([plane]), angles, 2 * radii.max())
-    if not (seats - rims).max() <= widest:
-        raise InputError(f"{not_closed} near the shaft; draw rim and seat all round, or raise cad.seat_gap")
-    sealed, covered = (float(np.pi * np.mean(radius**2)) for radius in (seats, rims))
-    gap = max(float((seats - rims).max()), 0.0)
-    return Seat(float(plane), float(rims.mean()), gap, sealed, (sealed - covered) * (gap > TOUCHING), crosses)
-
-
-def _outlines(disc: Probe, body: Probe, stations: Floats, angles: Floats, far: float) -> tuple[Floats, Floats]:
-    """The disc's outer and the body's inner radius, by station and angle."""
-    outward = np.tile(np.column_stack([np.cos(angles), np.sin(angles), 0 * angles]), (len(stations), 1))
-    on_axis = np.outer(np.repeat(stations, len(angles)), [0, 0, 1])
-    rims, seats = far - disc.exact(on_axis + far * outward, -outward)[0], body.exact(on_axis, outward)[0]
-    return rims.reshape(len(stations), -1), seats.reshape(len(stations), -1)
-
-
-def _clear_plane(stations: Floats, skins: Sequence[Skin]) -> float:
-    """The station that is furthest from any flat face across the flow, so that a cut there leaves no sliver."""
-    levels = [stations[:1], stations[-1:]]
-    for skin in skins:
-        heights = skin.points[skin.triangles, 2]
-        levels.append(np.unique(heights[np.ptp(heights, axis=1) < TOUCHING, 0].round(2)))
-    return float(stations[np.abs(stations[:, None] - np.concatenate(levels)).min(axis=1).argmax()])

@@ -9,13 +9,14 @@ from ...design.cad_schema import Cad
 from ...design.errors import InputError
 from . import fits, measuring
 from .assembly import join, place, require_closed
-from .ends import bore_diameter, coaxial, outside_seat
+from .ends import bore_diameter, coaxial, off_axis, outside_seat
 from .measuring import drawn_size
 from .overrides import given_faces, overrides
 from .placement import body_ends, lay_out
 from .probe import Probe
 from .records import TOUCHING, CadValve, Fit, Layout, Rotor, Skin, Survey
 from .roles import Roles, shaft_cylinder
+from .seating import find_seat
 from .selectors import select_faces
 from .surveying import survey
 from .symmetry import is_symmetric
@@ -25,7 +26,7 @@ Pieces = Mapping[int, Sequence[int]]
 
 BORE_RANGE = (0.85, 1.25)
 """A bore outside these multiples of the stated size contradicts it."""
-_NEED_A_DISC = ("bushes", "drive", "bearings", "seat", "seat_gap", "wet_downstream")
+_NEED_A_DISC = ("bushes", "seals", "drive", "bearings", "seat", "seat_gap", "wet_downstream")
 
 
 def recognise(cad: Cad, drawn: Survey, roles: Roles, nominal: float | None) -> CadValve:
@@ -35,7 +36,8 @@ def recognise(cad: Cad, drawn: Survey, roles: Roles, nominal: float | None) -> C
     require_closed(drawn, roles)
     inlet, outlet = body_ends(cad, drawn, roles, nominal)
     bore = bore_diameter(drawn, roles["body"], inlet)
-    if nominal and not BORE_RANGE[0] <= bore / nominal <= BORE_RANGE[1]:
+    lined = 2 * off_axis(drawn.skin.of_solids(roles["seals"]).corners, inlet.centre, inlet.outward).min(initial=bore)
+    if nominal and not any(BORE_RANGE[0] <= size / nominal <= BORE_RANGE[1] for size in (bore, min(lined, bore))):
         raise InputError(_wrong_size(drawn.labels([inlet.solid]), bore, nominal))
     if roles["disc"] and outlet is None:
         raise InputError(f"{drawn.labels(roles['body'])} has no second end in line; give cad.inlet and cad.outlet")
@@ -150,9 +152,10 @@ def _with_rotor(
             raise InputError(f"{drawn.labels(roles['shafts'])}: hollow shafts cannot be judged; test the body alone")
 
     named = select_faces(cad, "seat", drawn, roles["body"], "the body")
-    chosen = replace(drawn.skin, points=frame.to_valve(drawn.skin.points)).of_faces(named) if named else None
+    placed = replace(drawn.skin, points=frame.to_valve(drawn.skin.points))
+    chosen, seals = placed.of_faces(named) if named else None, [placed.of_solids([n]) for n in roles["seals"]]
     widest = 1000 * (cad.seat_gap or 0.01 * valve.bore)
-    seat = fits.seat(disc, body, (through[2], bar.radius), widest, chosen, drawn.labels(roles["disc"][:1]))
+    seat = find_seat(disc, body, seals, (through[2], bar.radius), widest, chosen, drawn.labels(roles["disc"][:1]))
     thickness, middle = measuring.plate(disc, seat.rim_radius)
     carrying = [one.radius for one in bars if fits.length(fits.overlap(one.reach, loaded)) > TOUCHING]
     outermost = [min(hubs, key=lambda fit: fit.span[0]), max(hubs, key=lambda fit: fit.span[1])]

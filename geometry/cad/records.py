@@ -167,9 +167,13 @@ class Seat:
     """z of the plane that parts the upstream water from the downstream."""
     rim_radius: float
     gap: float
+    """Radial, between the metal of disc and body."""
     sealed_area: float
     gap_area: float
+    """The part of the gap whose water pushes on the disc."""
     crosses_shaft: bool
+    lined: bool
+    """Whether a liner fills the gap, and passes the water on itself to the body."""
 
     @property
     def loose(self) -> bool:

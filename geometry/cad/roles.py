@@ -1,4 +1,4 @@
-"""Which solids are body, disc, shafts, bushes and pipes: as the design says, or as their shapes suggest."""
+"""Which solids are body, disc, shafts, bushes, seals and pipes: as the design says, or as their shapes suggest."""
 
 import re
 from collections.abc import Iterable
@@ -9,7 +9,7 @@ from ...design.cad_schema import ROLES, Cad
 from ...design.errors import InputError
 from ..solids import occ
 from .ends import coaxial, off_axis, open_ends, waterway
-from .probe import Probe
+from .probe import Probe, unit
 from .records import TOUCHING, End, Face, Survey
 from .selectors import select_solids
 
@@ -64,7 +64,11 @@ def guessed_roles(survey: Survey, nominal: float | None) -> Roles:
 
     round_ = [n for n in others if n not in (*bushes, *disc) and _is_turned(survey, n, end, radii[n].min())]
     body = [main, *(n for n in named["body"] if n != main)]
-    body += [n for n in round_ if n in within and radii[n].min() < 1.1 * end.radius and _touches(n, body)]
+    # A file does not say what is rubber, so no ring inside the body may count as its wall.
+    rings = [n for n in round_ if n in within and radii[n].min() < 1.1 * end.radius]
+    inside = [n for n in rings if _lies_inside(survey, n, main, end)]
+    body += [n for n in rings if n not in inside and _touches(n, body)]
+    seals = inside if disc else []
     pipes: list[int] = []
     for n in sorted(set(round_) - set(within), key=lambda n: np.abs(depth[n] - depth[main].mean()).min()):
         if np.ptp(depth[n]) > 0.3 * end.radius and _touches(n, body + pipes):
@@ -75,7 +79,8 @@ def guessed_roles(survey: Survey, nominal: float | None) -> Roles:
             f"{survey.labels(disc or shafts)} looks like the {found}, but no {lacking} was found; list cad.body, "
             f"cad.disc and cad.shafts as separate solids, or write only body = [{main}] to test the body alone"
         )
-    return dict(zip(ROLES, (tuple(sorted(group)) for group in (body, disc, shafts, bushes, pipes)), strict=True))
+    groups = body, disc, shafts, bushes, seals, pipes
+    return {role: tuple(sorted(group)) for role, group in zip(ROLES, groups, strict=True)}
 
 
 def shaft_cylinder(survey: Survey, shafts: Iterable[int], end: End) -> Face | None:
@@ -123,6 +128,14 @@ def _is_turned(survey: Survey, solid: int, end: End, least_radius: float) -> boo
     """Whether a solid is a ring or a tube round the flow axis."""
     holes = [face for face, _ in survey.faces_of([solid], "cylinder") if face.is_hole_in(solid)]
     return least_radius > 0.4 * end.radius and any(coaxial(face, end.centre, end.outward) for face in holes)
+
+
+def _lies_inside(survey: Survey, ring: int, body: int, end: End) -> bool:
+    """Whether the body stands round most of a ring."""
+    centres = survey.skin.of_solids([ring]).centres
+    arms = (origins := centres[:: 1 + len(centres) // 200]) - end.centre
+    outward = unit(arms - np.outer(arms @ end.outward, end.outward))
+    return bool(np.isfinite(Probe(survey.skin.of_solids([body])).cast(origins, outward)[0]).mean() > 0.4)
 
 
 def _touches(solid: int, others: Iterable[int]) -> bool:

@@ -1,0 +1,58 @@
+"""Rubber that is drawn in the model: it closes the seat, and is never counted as metal."""
+
+import math
+
+import pytest
+
+from valvekit.design import InputError
+from valvekit.workflows import complete, qualify
+
+
+@pytest.fixture(scope="module")
+def sealed(valve, models, tmp_path_factory):
+    """A 12 mm shell of 216 mm bore, a disc of 200 mm, and a seal between two radii over a length."""
+
+    def make(inside, length, **keys):
+        with models.session() as occ:
+
+            def bar():
+                return [(3, occ.addCylinder(0, -120, 0, 0, 270, 0, 10))]
+
+            start, along = (0, 0, -length / 2), (0, 0, length)
+            parts = {
+                "1001": occ.cut(models.tube(108, 120, (0, 0, -75), (0, 0, 150)), bar())[0],
+                "1002": occ.cut([(3, occ.addCylinder(0, 0, -15, 0, 0, 30, 100))], bar())[0],
+                "1003": bar(),
+                "Seat EPDM": occ.cut(models.tube(inside, 108, start, along), bar())[0],
+            }
+            path = models.save_named(tmp_path_factory.mktemp("cad") / "sealed.step", parts, moved=True)
+        return valve("DN200", cad__file=str(path), **keys)
+
+    return make
+
+
+def test_a_liner_that_the_disc_squeezes_is_no_wall_and_takes_its_own_water(sealed):
+    result = qualify(sealed(99.5, 150, model__mesh_size="30 mm"))
+    assert result.completed.cad.layout.roles["seals"] == (4,)
+    assert result.check("c504.shell_thinnest").value == pytest.approx(0.012, abs=1e-9)
+    assert any("liner adds no strength" in said for said in result.assumptions)
+    case = result.analysis.cases["proof_forward"]
+    carried, shafts = sum(end.bearing_force for end in case.shaft_ends.values()), 2 * 0.020 * 0.008
+    assert carried / case.pressure == pytest.approx(math.pi * 0.1**2 + shafts, rel=2e-3)
+
+
+def test_the_water_on_a_narrow_seal_goes_to_the_disc(sealed):
+    seat = complete(sealed(98, 24)).cad.layout.rotor.seat
+    assert not seat.lined and seat.gap_area == pytest.approx(math.pi * (108**2 - 100**2))
+
+
+def test_a_seal_must_be_listed_and_must_reach_the_rim(sealed):
+    with pytest.raises(InputError, match="8 mm from the body.*cad.seals"):
+        complete(sealed(100, 150, cad__body=1, cad__disc=2, cad__shafts=3))
+    with pytest.raises(InputError, match="does not close the waterway"):
+        complete(sealed(104, 150))
+
+
+def test_rubber_that_is_listed_as_body_is_warned_of(sealed):
+    result = qualify(sealed(100, 150, cad__body=[1, "seat*"], cad__disc=2, cad__shafts=3), fea=False)
+    assert any("Counted as metal" in said and "Seat EPDM" in said for said in result.warnings)
