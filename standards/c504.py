@@ -84,6 +84,8 @@ def laying_length(measured: Measurements, pressure_class: PressureClass, row: Ta
     if pressure_class == "250B" or measured.ends == "mechanical-joint":
         why = "The standard sets no length for class 250B or for mechanical joints."
         return not_assessed(*head, why, required=False, kind="length")
+    if row and measured.laying_length and not measured.ends:
+        return not_assessed(*head, "The tabulated length goes by the end type: give body.ends.", kind="length")
     limit = row.laying_length(measured.ends, pressure_class) if row and measured.ends else None
     check = _against_table(*head, measured.laying_length, limit, row, remedy="Set body.laying_length to the limit.")
     if row is None or check.value is None or check.limit is None:

@@ -91,7 +91,6 @@ def worded_for_cad(check: Check, valve: CadValve) -> Check:
         check = replace(check, remedy=f"{remedy} Shapes are changed in the CAD model.")
     if valve.layout.rotor is None and check.id in _NEED_A_DISC:
         return replace(check, note="The model does not include this part.")
-    if check.id == "c504.laying_length" and check.required and check.status == "not_assessed":
-        lacks = "The body's ends are not in line." if valve.laying_length is None else ""
-        return replace(check, note=lacks or f"{check.note} It goes by body.ends.")
+    if check.id == "c504.laying_length" and check.required and valve.laying_length is None:
+        return replace(check, note="The body's ends are not in line.")
     return check
