@@ -51,7 +51,8 @@ def assumptions(completed: CompletedDesign, analysis: Analysis | None) -> list[s
             "A collar keeps the disc centred, and the actuator stops it turning."
             if design.model.bearings == "sleeve"
             else "The shafts are bonded into the bearing bosses.",
-            "The shafts are bonded into the hubs, and are judged from the hub's face outwards on their section forces.",
+            "The shafts are bonded into the hubs' bores, and are judged from the hub's face outwards on their "
+            "section forces.",
         ]
     said += [
         "Structural stress is membrane plus bending stress, linearised through the wall on lines that keep "
