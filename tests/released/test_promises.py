@@ -13,6 +13,7 @@ from types import SimpleNamespace
 import pytest
 from typer.main import get_command
 
+from valvekit.cli import main
 from valvekit.cli.app import app
 from valvekit.design import load_design
 from valvekit.reports import read_results
@@ -61,9 +62,25 @@ def test_a_format_1_study_and_its_records_open():
     assert outcome.masses == json.loads(record.read_text())["outcome"]["masses"]
 
 
+def test_a_format_1_cad_section_opens_whole():
+    cad = load_design(HERE / "format-1/cad.toml").cad
+    assert (cad.unit, cad.disc, cad.seals, cad.seat_gap, cad.dry) == ("in", ("disc", "pin*"), ("liner",), 0.002, (19,))
+
+
+@pytest.mark.parametrize(
+    ("command", "name"), [("outlets", "lateral"), ("water-hammer", "line"), ("torque", "tested-valve")]
+)
+def test_format_1_hydraulics_files_run(command, name, capsys):
+    assert main([command, str(HERE / f"format-1/{name}.toml"), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["format"] >= 1
+
+
 if __name__ == "__main__":
     path = HERE / "interface.json"
-    entries = {**interface(), **(json.loads(path.read_text()) if path.exists() else {})}
+    entries = json.loads(path.read_text())
+    for name, items in interface().items():
+        known = [item.rstrip("*") for item in entries.setdefault(name, [])]
+        entries[name] += [item for item in items if item.rstrip("*") not in known]
     path.write_text(
         "{\n" + ",\n".join(f"{json.dumps(k)}: {json.dumps(v)}" for k, v in sorted(entries.items())) + "\n}\n"
     )
