@@ -131,11 +131,11 @@ def _is_turned(survey: Survey, solid: int, end: End, least_radius: float) -> boo
 
 
 def _lies_inside(survey: Survey, ring: int, body: int, end: End) -> bool:
-    """Whether the body stands round most of a ring."""
+    """Whether the body stands round more of a ring than a boss could."""
     centres = survey.skin.of_solids([ring]).centres
     arms = (origins := centres[:: 1 + len(centres) // 200]) - end.centre
     outward = unit(arms - np.outer(arms @ end.outward, end.outward))
-    return bool(np.isfinite(Probe(survey.skin.of_solids([body])).cast(origins, outward)[0]).mean() > 0.4)
+    return bool(np.isfinite(Probe(survey.skin.of_solids([body])).cast(origins, outward)[0]).mean() > 0.1)
 
 
 def _touches(solid: int, others: Iterable[int]) -> bool:

@@ -58,9 +58,7 @@ def find_seat(
     if not (gap := max(float((seats - rims).max()), 0.0)) <= widest + filled:
         raise InputError(f"{not_closed} near the shaft; draw rim and seat all round, or raise cad.seat_gap")
 
-    # A seal on the disc passes the water on it to the disc. One that is longer than the rim lines the body.
-    liners = [seal for seal in seals if _span([seal])[0] < rim_span[0] and rim_span[1] < _span([seal])[1]]
-    liners = [seal for seal in liners if length(_span([seal])) > 1.5 * length(rim_span)]
+    liners = [seal for seal in seals if _is_liner(seal, rim_span, plane, widest)]
     holding = np.minimum(seats, np.maximum(rims, min((_bore_at(seal, plane) for seal in liners), default=np.inf)))
     if liners and not (holding - rims).max() <= widest:
         raise InputError(f"{not_closed}: its rim is {(holding - rims).max():.3g} mm from the liner; draw it closed")
@@ -77,6 +75,16 @@ def _radii(points: Floats) -> Floats:
 def _span(skins: Sequence[Skin]) -> Span:
     heights = np.concatenate([skin.corners[:, 2] for skin in skins])
     return float(heights.min()), float(heights.max())
+
+
+def _is_liner(seal: Skin, rim: Span, plane: float, slack: float) -> bool:
+    """Whether a seal surely lines the body: it is far longer than the rim, and does not wrap round it.
+
+    Any other may sit on the disc, and pass the water on itself to the shafts.
+    """
+    span = _span([seal])
+    longer = span[0] < rim[0] and rim[1] < span[1] and length(span) > 1.5 * length(rim)
+    return longer and bool(_radii(seal.corners).min() > _bore_at(seal, plane) - slack)
 
 
 def _bore_at(seal: Skin, plane: float) -> float:

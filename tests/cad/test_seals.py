@@ -12,7 +12,7 @@ from valvekit.workflows import complete, qualify
 def sealed(valve, models, tmp_path_factory):
     """A 12 mm shell of 216 mm bore, a disc of 200 mm, and a seal between two radii over a length."""
 
-    def make(inside, length, **keys):
+    def make(inside, length, wrapped=False, **keys):
         with models.session() as occ:
 
             def bar():
@@ -25,6 +25,9 @@ def sealed(valve, models, tmp_path_factory):
                 "1003": bar(),
                 "Seat EPDM": occ.cut(models.tube(inside, 108, start, along), bar())[0],
             }
+            if wrapped:
+                rim = [(3, occ.addCylinder(0, 0, -15, 0, 0, 30, 100))]
+                parts["Seat EPDM"] = occ.cut(parts["Seat EPDM"], rim)[0]
             path = models.save_named(tmp_path_factory.mktemp("cad") / "sealed.step", parts, moved=True)
         return valve("DN200", cad__file=str(path), **keys)
 
@@ -41,8 +44,9 @@ def test_a_liner_that_the_disc_squeezes_is_no_wall_and_takes_its_own_water(seale
     assert carried / case.pressure == pytest.approx(math.pi * 0.1**2 + shafts, rel=2e-3)
 
 
-def test_the_water_on_a_narrow_seal_goes_to_the_disc(sealed):
-    seat = complete(sealed(98, 24)).cad.layout.rotor.seat
+@pytest.mark.parametrize("seal", [(98, 24), (90, 50, True)], ids=["narrow", "wrapped round the rim"])
+def test_the_water_on_a_seal_that_may_sit_on_the_disc_goes_to_the_disc(sealed, seal):
+    seat = complete(sealed(*seal)).cad.layout.rotor.seat
     assert not seat.lined and seat.gap_area == pytest.approx(math.pi * (108**2 - 100**2))
 
 
