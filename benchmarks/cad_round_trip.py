@@ -33,11 +33,11 @@ def shell_lines(valve: Dimensions) -> list[dict[str, Any]]:
     """Through the shell, midway between the seat and the downstream fillet, at three places round it."""
     z = (valve.seat_span[1] + valve.laying_length / 2 - valve.flange_thickness - FILLET / 1000) / 2
     radii = {"start": valve.bore / 2, "end": valve.bore / 2 + valve.shell_thickness}
+    turns = {degrees: math.radians(degrees) for degrees in (2, 30, 55)}
     return [
         {"name": f"Shell at {degrees}", "part": "body"}
         | {end: [f"{r * math.cos(turn)} m", f"{r * math.sin(turn)} m", f"{z} m"] for end, r in radii.items()}
-        for degrees in (2, 30, 55)
-        if (turn := math.radians(degrees))
+        for degrees, turn in turns.items()
     ]
 
 

@@ -106,12 +106,17 @@ class Dimensions:
         """z of the plane that parts the upstream water from the downstream."""
         return (max(self.seat_span[0], self.rim_span[0]) + min(self.seat_span[1], self.rim_span[1])) / 2
 
-    def plate_thickness(self, radius: float) -> float:
-        """Thickness of the plate at a distance from its centre. Each face of a lens is a spherical cap."""
+    @property
+    def lens_radius(self) -> float:
+        """Each face of a lens is a cap of a sphere of this radius. A flat plate has none."""
         rise, rim = (self.disc_thickness - self.rim_thickness) / 2, self.disc_diameter / 2
-        if rise <= 0:
+        return (rim**2 + rise**2) / (2 * rise)
+
+    def plate_thickness(self, radius: float) -> float:
+        """Thickness of the plate at a distance from its centre."""
+        if self.disc_thickness <= self.rim_thickness:
             return self.disc_thickness
-        sphere = (rim**2 + rise**2) / (2 * rise)
+        sphere, rim = self.lens_radius, self.disc_diameter / 2
         return self.disc_thickness - 2 * (sphere - math.sqrt(sphere**2 - min(radius, rim) ** 2))
 
     @property

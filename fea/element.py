@@ -29,6 +29,12 @@ FACE_POINTS, FACE_WEIGHTS = get_quadrature(ElementTriP2.refdom, 4)
 FACE_VALUES, FACE_GRADIENTS = tabulate(ElementTriP2(), FACE_POINTS)
 
 
+def area_normals(nodes: Floats, slopes: Floats) -> Floats:
+    """Outward normals (face, point, axis) of six-node faces, each as long as the area per unit of reference area."""
+    along, across = (slopes[:, :, axis] @ nodes for axis in range(2))
+    return np.cross(along, across)
+
+
 def divided_face_rule(divisions: int) -> tuple[Floats, Floats]:
     """The points (2, n) and weights of the face rule, repeated on a triangle whose edges are each divided."""
     cells = [(i, j) for i in range(divisions) for j in range(divisions - i)]

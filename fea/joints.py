@@ -10,7 +10,7 @@ from skfem import ElementTriP2
 
 from ..design.errors import AnalysisError
 from ..design.mesh import Floats, Indices, Mask, Mesh
-from .element import FACE_VALUES, divided_face_rule, tabulate
+from .element import FACE_VALUES, area_normals, divided_face_rule, tabulate
 from .model import Axis, Hold, Joint, Model
 from .surfaces import integrate_faces, spread
 
@@ -122,8 +122,7 @@ def _quadrature(mesh: Mesh, inner: Indices, outer: Indices) -> tuple[Indices, Fl
     for count in np.unique(divisions).tolist():
         chosen, (places, weights) = np.flatnonzero(divisions == count), divided_face_rule(count)
         values, slopes = tabulate(ElementTriP2(), places)
-        along, athwart = (slopes[:, :, axis] @ mesh.nodes[inner[chosen]] for axis in range(2))
-        outward = (np.cross(along, athwart) * weights[:, None]).reshape(-1, 3)
+        outward = (area_normals(mesh.nodes[inner[chosen]], slopes) * weights[:, None]).reshape(-1, 3)
         found.append((np.repeat(chosen, len(weights)), np.tile(values, (len(chosen), 1)), outward))
     faces, values, outward = (np.concatenate(column) for column in zip(*found, strict=True))
     return inner[faces], values, outward, sizes[faces]

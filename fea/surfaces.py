@@ -6,7 +6,7 @@ import numpy as np
 
 from ..design.errors import AnalysisError
 from ..design.mesh import Floats, Indices, Mesh
-from .element import FACE_GRADIENTS, FACE_VALUES, FACE_WEIGHTS, GRADIENTS, VALUES, WEIGHTS
+from .element import FACE_GRADIENTS, FACE_VALUES, FACE_WEIGHTS, GRADIENTS, VALUES, WEIGHTS, area_normals
 from .limits import AREA_LIMIT
 from .model import ZERO, LoadCase, Model, Vector
 
@@ -44,8 +44,7 @@ def sum_at_nodes(nodes: Indices, values: Floats, node_count: int) -> Floats:
 def integrate_faces(mesh: Mesh, triangles: Indices) -> Faces:
     """The quadrature points of some faces."""
     corners = mesh.nodes[triangles]
-    along, across = (FACE_GRADIENTS[:, :, axis] @ corners for axis in range(2))
-    return Faces(triangles, FACE_VALUES @ corners, np.cross(along, across) * FACE_WEIGHTS[:, None])
+    return Faces(triangles, FACE_VALUES @ corners, area_normals(corners, FACE_GRADIENTS) * FACE_WEIGHTS[:, None])
 
 
 def loaded_faces(mesh: Mesh, surface: str) -> tuple[Faces, float]:

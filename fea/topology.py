@@ -6,7 +6,7 @@ import numpy as np
 from skfem import ElementTriP2
 
 from ..design.mesh import FACES, Floats, Indices, Mesh, face_keys
-from .element import tabulate
+from .element import area_normals, tabulate
 
 SHARP_ANGLE = np.radians(20)
 
@@ -23,9 +23,7 @@ def neighbours(mesh: Mesh) -> Indices:
 
 def face_normals(mesh: Mesh, triangles: Indices, places: Floats) -> Floats:
     """Outward unit normals (face, place, axis) at the same reference places (2, n) on every face."""
-    slopes = tabulate(ElementTriP2(), places)[1]
-    along, across = (slopes[:, :, axis] @ mesh.nodes[triangles] for axis in range(2))
-    normals = np.cross(along, across)
+    normals = area_normals(mesh.nodes[triangles], tabulate(ElementTriP2(), places)[1])
     return normals / np.linalg.norm(normals, axis=-1, keepdims=True)
 
 

@@ -104,10 +104,10 @@ def body(valve: Dimensions) -> Solids:
 
 def _plate(valve: Dimensions) -> Solids:
     """Flat, or a lens cut from spheres whose poles and seams lie outside it, where hubs and ribs cannot cross them."""
-    radius, rise = valve.disc_diameter / 2, (valve.disc_thickness - valve.rim_thickness) / 2
-    if rise < 5e-5 * radius:
+    radius = valve.disc_diameter / 2
+    if valve.disc_thickness - valve.rim_thickness < 1e-4 * radius:
         return [_cylinder(2 * radius, *valve.rim_span)]
-    sphere, middle = (radius**2 + rise**2) / (2 * rise), -valve.axial_offset
+    sphere, middle = valve.lens_radius, -valve.axial_offset
     lens = [_cylinder(2 * radius, middle - valve.disc_thickness, middle + valve.disc_thickness)]
     for side in (-1, 1):
         ball = [(3, occ.addSphere(0, 0, 0, sphere))]
