@@ -30,6 +30,7 @@ def measure(command: list[str], folder: Path | None = None, threads: int = 2) ->
         start, peak = time.perf_counter(), 0
         environment = {**os.environ, "OMP_NUM_THREADS": str(threads)}
         environment |= {"PYTHONPATH": str(folder)} if folder else {}  # so that its children find what it finds there
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         process = psutil.Popen(command, cwd=folder, stdout=output, stderr=subprocess.STDOUT, env=environment)
         while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
             peak = max(peak, _resident(process))

@@ -112,21 +112,21 @@ def _versions(folder: Path) -> dict[str, tuple[Path, Path]]:
     for home, examples in versions.values():
         found = measure([sys.executable, "-c", "import valvekit.fea as fea; print(fea.__file__)"], home).output
         assert Path(found.strip()).resolve().is_relative_to(examples.parent.resolve()), found
-        measure([*VALVEKIT, "qualify", str(examples / "dn1000.toml"), "--out", "out"], home)  # compiles the kernels
+        _run("qualify", examples / "dn1000.toml", home)  # compiles the kernels
     return versions
+
+
+def _run(command: str, file: Path, home: Path) -> Measured:
+    """Into a new folder, since replacing files waits on the disk."""
+    with tempfile.TemporaryDirectory(dir=home) as out:
+        return measure([*VALVEKIT, command, str(file), "--out", out], home)
 
 
 def release(folder: Path) -> None:
     """The versions take turns, since the speed of a shared machine drifts."""
     versions = _versions(folder)
     for name in ("dn1000.toml", "minimal.toml"):
-        rounds = [
-            [
-                measure([*VALVEKIT, "qualify", str(there / name), "--out", "out"], home)
-                for home, there in versions.values()
-            ]
-            for _ in range(ROUNDS)
-        ]
+        rounds = [[_run("qualify", there / name, home) for home, there in versions.values()] for _ in range(ROUNDS)]
         for version, runs in zip(versions, zip(*rounds, strict=True), strict=True):
             seconds, gigabytes = statistics.median(run.seconds for run in runs), max(run.gigabytes for run in runs)
             print(f"{name:13} {version} {seconds:5.1f} s {gigabytes:.2f} GB")
@@ -137,7 +137,7 @@ def release(folder: Path) -> None:
 def optimise(folder: Path) -> None:
     seconds = []
     for version, (home, examples) in _versions(folder).items():
-        run = measure([*VALVEKIT, "optimize", str(examples / "dn1000-lighter.toml"), "--out", "lighter"], home)
+        run = _run("optimize", examples / "dn1000-lighter.toml", home)
         print(f"{version} {run.seconds:.0f} s {run.gigabytes:.2f} GB\n{run.output}", flush=True)
         seconds.append(run.seconds)
     print(f"now over 0.1: {seconds[1] / seconds[0]:.2f}")

@@ -80,14 +80,26 @@ def _tidy_termination() -> Iterator[None]:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Searching the libraries' objects for garbage takes a quarter of a second as they load, and again at exit."""
+    atexit.unregister(gc.freeze)
+    atexit.register(gc.freeze)
+    usual = gc.get_threshold()
+    gc.set_threshold(50_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command line and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a legacy console cannot print every name
-    atexit.register(gc.freeze)  # sorting through the libraries' objects on the way out takes a third of a second
     try:
-        with _tidy_termination():
+        with _tidy_termination(), _rare_collections():
             app(args=arguments, prog_name="valvekit")
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 0

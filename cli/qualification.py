@@ -55,20 +55,22 @@ def qualify(
     ] = False,
 ) -> None:
     """Analyse a valve, judge it against AWWA C504 or EN 593 and write the report."""
-    from ..design.schema import load_design
     from ..reports.drawing.painting_process import PaintingProcess
-    from ..reports.exports.destination import require_writable
-    from ..workflows import qualification
-    from .verdict_summary import print_summary
 
     needing = {"--export-inp": export_inp, "--plastic-steps": plastic_steps, "--collapse": collapse}
     if no_fea and (flag := next(filter(needing.get, needing), None)):
         raise InputError(f"{flag} needs the analysis, which --no-fea leaves out; drop one of the two")
-    loaded = load_design(design)
-    if units is not None:
-        loaded = loaded.with_values({"report.units": units})
-    require_writable(out)
-    with progress_lines() as say, nullcontext() if no_fea else PaintingProcess() as painting:
+    # The painter starts first, and loads on a core that these imports leave idle.
+    with nullcontext() if no_fea else PaintingProcess() as painting, progress_lines() as say:
+        from ..design.schema import load_design
+        from ..reports.exports.destination import require_writable
+        from ..workflows import qualification
+        from .verdict_summary import print_summary
+
+        loaded = load_design(design)
+        if units is not None:
+            loaded = loaded.with_values({"report.units": units})
+        require_writable(out)
         result = qualification.qualify(loaded, fea=not no_fea, progress=say, collapse=collapse)
         data = reports.write_results(
             result, out, export_inp=export_inp, progress=say, studio=painting, plastic_steps=plastic_steps

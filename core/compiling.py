@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,8 +32,10 @@ def _private_temporary_folder() -> Path | None:
 
 class _Cache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba's own method first loads the whole compiler, which takes 0.3 s. Machine code needs only the runtime."""
         try:
-            return super().load_overload(sig, target_context)
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
         except Exception:  # damaged, or it names a class of an earlier version: compile afresh
             self.flush()
             return None

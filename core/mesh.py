@@ -42,9 +42,12 @@ class Mesh:
 
     def nodes_of(self, parts: Iterable[str]) -> Indices:
         """The nodes of some parts, in rising order."""
+        return np.flatnonzero(self._used_by(self.in_parts(parts)))
+
+    def _used_by(self, elements: Mask) -> Mask:
         used = np.zeros(len(self.nodes), dtype=bool)
-        used[self.elements[self.in_parts(parts)]] = True
-        return np.flatnonzero(used)
+        used[self.elements[elements]] = True
+        return used
 
     @cached_property
     def _patched(self) -> tuple[Indices, Indices, Indices]:
@@ -70,8 +73,7 @@ class Mesh:
 
     def select(self, keep: Mask) -> tuple["Mesh", Indices]:
         """The mesh of some elements alone, and the old number of each of its nodes."""
-        used = np.zeros(len(self.nodes), dtype=bool)
-        used[self.elements[keep]] = True
+        used = self._used_by(keep)
         number = (np.cumsum(used) - 1).astype(np.int32)
         smaller = replace(
             self,

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.errors import AnalysisError
 from ..core.mesh import Floats, Mask
-from .element import GRADIENTS, TO_CORNERS, WEIGHTS
+from .element import TO_CORNERS, WEIGHTS
 from .limits import BALANCE_LIMIT, RESIDUAL_LIMIT, TOLERANCE
 from .linear import element_kernels, kernels
 from .linear.descent import Descent, Term
@@ -62,8 +62,9 @@ def recover(model: Model, displacement: Floats, among: Mask | None = None) -> tu
     mesh, chosen = model.mesh, slice(None) if among is None else among
     elements, lame = mesh.elements[chosen], model.lame_constants()[mesh.element_parts[chosen]]
     stress, forces = np.empty((len(elements), 4, 6)), np.zeros_like(displacement)
-    shape = element_kernels.by_lanes(GRADIENTS)
-    element_kernels.element_stresses(mesh.nodes, elements, lame, WEIGHTS, shape, displacement, stress, forces)
+    element_kernels.element_stresses(
+        mesh.nodes, elements, lame, WEIGHTS, element_kernels.SHAPE, displacement, stress, forces
+    )
     return stress, forces
 
 
@@ -83,8 +84,8 @@ class Solver:
         self.springs.renumber(self.grid.rows)
         self._fitted: Mask | None = None
         """The points of the sleeves that the preconditioner takes as closed."""
-        self.seconds, self._assembled = time.perf_counter() - start, False
-        """Spent on assembly, which ends with the first fit of the preconditioner."""
+        self.seconds = time.perf_counter() - start
+        """Spent so far on assembly and on fitting the preconditioner."""
 
     def rejoin(self, joints: Sequence[Joint]) -> None:
         """Change the stiffness and clearance of the joints, which costs far less than another solver."""
@@ -174,8 +175,7 @@ class Solver:
             return False
         self._fitted, start = closed, time.perf_counter()
         self.grid.stiffen(self.springs.stand_in(closed))
-        if not self._assembled:
-            self.seconds, self._assembled = self.seconds + time.perf_counter() - start, True
+        self.seconds += time.perf_counter() - start
         return True
 
 

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ...core.errors import AnalysisError
 from ...core.mesh import Floats, Indices, Mask, Mesh
-from ..element import GRADIENTS, WEIGHTS
+from ..element import WEIGHTS
 from . import element_kernels, kernels
 from .threads import free_threads, in_parallel
 
@@ -43,12 +43,14 @@ class BlockMatrix:
         self._sweep(kernels.sweep_forward, self.stages, self.inverses, b, x, residual)
         return x, residual
 
-    def smooth_backward(self, b: Floats, x: Floats, with_product: bool = True) -> Floats:
-        """One reverse sweep on `x` in place; `with_product`, it returns the matrix times the new `x`."""
-        product = b.copy()
-        self._sweep(kernels.sweep_backward, self.stages[::-1], self.inverses, x, product)
-        if with_product:
-            self._sweep(kernels.finish_product, [even_spans(self.starts)], b, x, product)
+    def smooth_backward(self, b: Floats, x: Floats) -> None:
+        """One reverse sweep on `x` in place."""
+        self._sweep(kernels.sweep_backward, self.stages[::-1], self.inverses, x, b.copy())
+
+    def smooth_and_multiply(self, b: Floats, x: Floats) -> Floats:
+        """`smooth_backward`, and then the matrix times the new `x`, half of which the sweep has found."""
+        self._sweep(kernels.sweep_backward, self.stages[::-1], self.inverses, x, product := b.copy())
+        self._sweep(kernels.finish_product, [even_spans(self.starts)], b, x, product)
         return product
 
     def places(self, pairs: Indices) -> Indices:
@@ -134,7 +136,7 @@ def assemble(
     starts, columns = kernels.lower_pattern(cells, pairs[np.argsort(pairs[:, 0])], count)
     blocks = np.zeros((len(columns), 3, 3))
     order = np.argsort(cells.min(axis=1), kind="stable")
-    shape, basis = element_kernels.by_lanes(GRADIENTS), element_kernels.by_lanes(basis)
+    shape, basis = element_kernels.SHAPE, element_kernels.by_lanes(basis)
 
     def add_rows(span: tuple[int, int]) -> float:
         return element_kernels.add_stiffness(

@@ -5,7 +5,6 @@ gets a cycle of smoothed aggregation instead, which takes about the same number 
 """
 
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import cvxopt
@@ -16,8 +15,7 @@ from scipy import sparse
 from ...core.errors import AnalysisError
 from ...core.mesh import Floats, Indices, Mask
 from . import kernels
-from .block_matrix import BlockMatrix, even_spans
-from .threads import in_parallel
+from .block_matrix import BlockMatrix
 
 DIRECT_NODES = 2500
 
@@ -25,12 +23,13 @@ DIRECT_NODES = 2500
 class Cholesky:
     """The factors of a sparse symmetric positive definite matrix, by CHOLMOD, which comes in cvxopt's wheel."""
 
-    def __init__(self, matrix: Any) -> None:
-        lower = sparse.tril(matrix, format="csc").tocoo()
-        rows, columns = (cvxopt.matrix(index.astype(np.int64)) for index in (lower.row, lower.col))
+    def __init__(self, lower: Any) -> None:
+        """From its lower triangle, stored by columns."""
+        entries = lower.tocoo()
+        rows, columns = (cvxopt.matrix(index.astype(np.int64)) for index in (entries.row, entries.col))
         self._stored = cvxopt.spmatrix(0.0, rows, columns, lower.shape)
         self._factors = cholmod.symbolic(self._stored)
-        self.refactorise(np.asarray(lower.data, dtype=float))
+        self.refactorise(np.asarray(entries.data, dtype=float))
 
     def refactorise(self, values: Floats) -> None:
         """Take other values for the stored entries of the lower triangle, column by column."""
@@ -46,22 +45,6 @@ class Cholesky:
         return np.asarray(x).reshape(b.shape)
 
 
-class _Refactorised:
-    """The factors of a matrix whose blocks change within a fixed pattern. `lower` holds each entry's place in them."""
-
-    def __init__(self, lower: sparse.csc_array) -> None:
-        self._lower, self._places, self._factors = lower, np.asarray(lower.data, dtype=np.int64), None
-
-    def of(self, blocks: Floats) -> Cholesky:
-        values = blocks.ravel()[self._places]
-        if self._factors is None:
-            self._lower.data = values
-            self._factors = Cholesky(self._lower)
-        else:
-            self._factors.refactorise(values)
-        return self._factors
-
-
 class _Aggregated:
     """A matrix projected on the blended rigid motions of its clusters. Only a few of its blocks ever change."""
 
@@ -75,13 +58,12 @@ class _Aggregated:
         padding = sparse.diags_array(np.where(diagonal > 0, 1e-10 * diagonal, diagonal.max()))
         self.projected = projected + padding.tobsr(blocksize=projected.blocksize)
         self.projected.sort_indices()
-        self.lower = _lower_entries(self.projected.indptr, self.projected.indices, 6)
 
     def blocks(self) -> Floats | None:
         """Those of the projection, as the matrix is now. None if they have outgrown its pattern."""
         blocks, change = self.projected.data.copy(), self._matrix.blocks - self._first
         if change.any():
-            added = self.gather @ (replace(self._matrix, blocks=change).to_scipy() @ self.spread)
+            added = _times(self.gather, _times(replace(self._matrix, blocks=change).to_scipy(), self.spread))
             stored, wanted = _keys(self.projected), _keys(added)
             places = np.searchsorted(stored, wanted)
             if (stored[places] != wanted).any():
@@ -91,17 +73,17 @@ class _Aggregated:
 
 
 def _times(left: Any, right: Any) -> Any:
-    """The product of two block matrices, with its rows shared among the threads."""
+    """The product of two block matrices, several times quicker than SciPy's. `right` has blocks six wide."""
 
-    def rows(span: tuple[int, int]) -> Any:
-        starts = left.indptr[span[0] : span[1] + 1]
-        own, shape = slice(starts[0], starts[-1]), ((len(starts) - 1) * left.blocksize[0], left.shape[1])
-        return sparse.bsr_array((left.data[own], left.indices[own], starts - starts[0]), shape=shape) @ right
+    def stored(matrix: Any) -> tuple[Indices, Indices, Floats]:
+        return (
+            np.asarray(matrix.indptr, np.int32),
+            np.asarray(matrix.indices, np.int32),
+            np.ascontiguousarray(matrix.data),
+        )
 
-    parts = in_parallel(rows, list(pairwise(even_spans(left.indptr))))
-    starts = np.cumsum(np.concatenate([[0], *(np.diff(part.indptr) for part in parts)]))
-    entries = np.concatenate([part.data for part in parts]), np.concatenate([part.indices for part in parts]), starts
-    return sparse.bsr_array(entries, shape=(left.shape[0], right.shape[1]))
+    entries = kernels.block_product(*stored(left), *stored(right), right.shape[1] // 6)
+    return sparse.bsr_array(entries[::-1], shape=(left.shape[0], right.shape[1]))
 
 
 def _keys(matrix: Any) -> Indices:
@@ -116,26 +98,30 @@ class CornerSolver:
         self._matrix, self._free = matrix, free
         self._motions = _rigid_aggregates(cells, points) if len(points) > DIRECT_NODES else None
         self._clusters: _Aggregated | None = None
-        self._pattern: _Refactorised | None = None
+        self._places: Indices | None = None
+        """Where each entry that is factorised lies among the flattened blocks."""
 
     def factorise(self) -> None:
         matrix = self._matrix
         blocks = self._clusters.blocks() if self._clusters else matrix.blocks
-        if self._pattern is None or blocks is None:
-            self._clusters = None if self._motions is None else _Aggregated(matrix, self._motions, self._free)
-            lower = self._clusters.lower if self._clusters else _lower_entries(matrix.starts, matrix.columns, 3)
-            self._pattern, blocks = (
-                _Refactorised(lower),
-                self._clusters.projected.data if self._clusters else matrix.blocks,
-            )
-        self._factors = self._pattern.of(blocks)
+        if self._places is not None and blocks is not None:
+            self._factors.refactorise(blocks.ravel()[self._places])
+            return
+        starts, columns, blocks = matrix.starts, matrix.columns, matrix.blocks
+        if self._motions is not None:
+            self._clusters = _Aggregated(matrix, self._motions, self._free)
+            projected = self._clusters.projected
+            starts, columns, blocks = projected.indptr, projected.indices, projected.data
+        lower = _lower_entries(starts, columns, blocks.shape[1])
+        places, lower.data = lower.data, blocks.ravel()[lower.data]
+        self._factors, self._places = Cholesky(lower), places
 
     def solve(self, b: Floats) -> Floats:
         if (clusters := self._clusters) is None:
             return self._factors.solve(b)
         x, left = self._matrix.smooth_forward(b)
         x += (clusters.spread @ self._factors.solve(clusters.gather @ left.ravel())).reshape(-1, 3)
-        self._matrix.smooth_backward(b, x, with_product=False)
+        self._matrix.smooth_backward(b, x)
         return x
 
 
@@ -167,6 +153,6 @@ def _smoothed(motions: Any, matrix: Any, inverses: Floats, free: Mask) -> Any:
     for _ in range(12):  # power iteration
         vector = jacobi @ (matrix @ (vector / np.linalg.norm(vector)))
         radius = np.linalg.norm(vector)
-    blended = motions - 4 / 3 / radius * (jacobi @ _times(matrix, motions))
+    blended = motions - 4 / 3 / radius * _times(jacobi, _times(matrix, motions))
     blended.data *= np.repeat(free, np.diff(blended.indptr), axis=0)[:, :, None]
     return blended

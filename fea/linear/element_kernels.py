@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.compiling import inlined, kernel
 from ...core.mesh import Floats, Indices
+from ..element import GRADIENTS
 from .lanes import Lanes, lane, load, load_three, prefetch, repeated, store_three
 
 Triple = tuple[Lanes, Lanes, Lanes]
@@ -160,3 +161,6 @@ def element_stresses(
 def by_lanes(gradients: Floats) -> Floats:
     """Gradients (point, function, axis) in the order that these kernels take."""
     return np.ascontiguousarray(gradients.transpose(1, 2, 0))
+
+
+SHAPE = by_lanes(GRADIENTS)

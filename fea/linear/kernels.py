@@ -156,6 +156,46 @@ def finish_product(
 
 
 @kernel
+def block_product(
+    starts: Indices,
+    columns: Indices,
+    blocks: Floats,
+    their_starts: Indices,
+    their_columns: Indices,
+    theirs: Floats,
+    count: int,
+) -> tuple[Indices, Indices, Floats]:
+    """The product of two whole matrices, stored by rows. The second has `count` columns of blocks, each six wide."""
+    rows, height, depth = len(starts) - 1, blocks.shape[1], blocks.shape[2]
+    first, place = np.zeros(rows + 1, np.int32), np.full(count, -1, np.int64)
+    for row in range(rows):
+        first[row + 1] = first[row]
+        for k in range(starts[row], starts[row + 1]):
+            for other in range(their_starts[columns[k]], their_starts[columns[k] + 1]):
+                first[row + 1] += place[their_columns[other]] != row
+                place[their_columns[other]] = row
+    found, product, size = np.empty(first[rows], np.int32), np.zeros((first[rows], height, 6)), 0
+    place = np.full(count, -1, np.int64)
+    for row in range(rows):
+        for k in range(starts[row], starts[row + 1]):
+            for other in range(their_starts[columns[k]], their_starts[columns[k] + 1]):
+                column = their_columns[other]
+                if place[column] < first[row]:
+                    place[column], found[size] = size, column
+                    size += 1
+                for i in range(height):
+                    target = 6 * (place[column] * height + i)
+                    left, right = load_three(product, target), load_three(product, target + 3)
+                    for j in range(depth):
+                        share, source = repeated(blocks[np.uint64(k), i, j]), 6 * (other * depth + j)
+                        left = left + share * load_three(theirs, source)
+                        right = right + share * load_three(theirs, source + 3)
+                    store_three(product, target, left)
+                    store_three(product, target + 3, right)
+    return first, found, product
+
+
+@kernel
 def restrict(parents: Indices, fine: Floats, coarse: Floats) -> None:
     """Give half of each node's force to each of its two corner nodes (a corner is its own twice)."""
     for i in range(len(parents)):

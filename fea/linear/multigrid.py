@@ -83,7 +83,7 @@ class Multigrid:
         on_corners = np.zeros(self._corner_free.shape)
         kernels.restrict(self._parents, left, on_corners)
         kernels.prolong(self._parents, self._coarse()[0].solve(on_corners * self._corner_free), z)
-        product = self.matrix.smooth_backward(residual, z)
+        product = self.matrix.smooth_and_multiply(residual, z)
         kernels.less_springs(*self._relative, self._stiffness, self.free, z, product)
         return z, product
 

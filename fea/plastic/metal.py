@@ -49,7 +49,7 @@ class Metal:
             self._linear = sparse.csr_array((shares, np.tile(corners, 4).ravel(), np.arange(0, len(shares) + 1, 4)))
             self._weighed = sparse.csr_array(self._linear.T @ sparse.diags_array(self.volumes.ravel()))
             mass = self._weighed @ self._linear  # singular for a uniform field, which the constants carry
-            self._mass = Cholesky(mass + 1e-8 * sparse.diags_array(mass.diagonal()))
+            self._mass = Cholesky(sparse.tril(mass + 1e-8 * sparse.diags_array(mass.diagonal()), format="csc"))
 
     def stresses(self, u: Floats) -> tuple[Floats, Floats, Floats]:
         """If all were elastic: the deviator, the mean stress, and the rest of the element's own mean stress."""

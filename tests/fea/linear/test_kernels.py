@@ -111,10 +111,24 @@ def test_sweeps_equal_block_gauss_seidel(tube, on_cuts, threads, count):
     expected = np.linalg.solve(lower, b)
     assert x.ravel() == pytest.approx(expected, rel=1e-7, abs=1e-20)
     assert residual.ravel() == pytest.approx(b - whole @ expected, abs=1e-9)
-    product = matrix.smooth_backward(b.reshape(-1, 3), x)
+    matrix.smooth_backward(b.reshape(-1, 3), alone := x.copy())
+    product = matrix.smooth_and_multiply(b.reshape(-1, 3), x)
+    assert np.array_equal(alone, x)
     expected += np.linalg.solve(lower.T, b - whole @ expected)
     assert x.ravel() == pytest.approx(expected, rel=1e-7, abs=1e-20)
     assert product.ravel() == pytest.approx(whole @ expected, abs=1e-9)
+
+
+@pytest.mark.parametrize(("height", "depth"), [(3, 3), (6, 3), (6, 6)])
+def test_a_block_product_equals_the_dense_one(height, depth):
+    chance = np.random.default_rng(11)
+
+    def scattered(rows, columns, block):
+        filled = np.kron(chance.random((rows, columns)) < 0.15, np.ones(block))
+        return sparse.bsr_array(filled * chance.standard_normal(filled.shape), blocksize=block)
+
+    left, right = scattered(20, 12, (height, depth)), scattered(12, 9, (depth, 6))
+    assert corner_solver._times(left, right).toarray() == pytest.approx(left.toarray() @ right.toarray(), abs=1e-13)
 
 
 def test_transfers_equal_interpolation():
