@@ -4,6 +4,7 @@ The child watches the pipe from its parent. However the parent ends, the child t
 that it has started, and removes its folder. An outside program gets the same care by being started in the child.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -164,6 +165,7 @@ def _serve() -> None:
     from_parent, _to_parent = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    gc.set_threshold(50_000)  # or the libraries' objects are searched for garbage again and again as they load
     tempfile.tempdir = folder = sys.argv[1]
     questions: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
 

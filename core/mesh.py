@@ -120,9 +120,15 @@ def shape_values(weights: Floats) -> Floats:
     return np.concatenate([weights * (2 * weights - 1), 4 * weights[..., EDGES[:, 0]] * weights[..., EDGES[:, 1]]], -1)
 
 
-def shape_gradients(weights: Floats) -> Floats:
-    """Derivatives (points, 10, 3) of the shape functions along the edges that leave corner 0."""
-    slopes = np.vstack([-np.ones(3), np.eye(3)])
-    a, b = EDGES.T
+def _gradients_at_corners() -> Floats:
+    weights, slopes, (a, b) = np.eye(4), np.vstack([-np.ones(3), np.eye(3)]), EDGES.T
     corners = (4 * weights - 1)[:, :, None] * slopes
     return np.concatenate([corners, 4 * (weights[:, a, None] * slopes[b] + weights[:, b, None] * slopes[a])], axis=1)
+
+
+_AT_CORNERS = _gradients_at_corners().reshape(4, 30)
+
+
+def shape_gradients(weights: Floats) -> Floats:
+    """Derivatives (points, 10, 3) of the shape functions along the edges that leave corner 0."""
+    return (weights @ _AT_CORNERS).reshape(-1, 10, 3)  # they are linear, and each point's weights add up to one

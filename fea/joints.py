@@ -67,8 +67,10 @@ def nearest_on_faces(mesh: Mesh, triangles: Indices, points: Floats) -> tuple[In
     best = np.full((len(points), 3), np.inf)
     faces, shapes = nearest[:, 0].copy(), np.zeros((len(points), 6))
     size = np.linalg.norm(corners[:, 1] - corners[:, 0], axis=1)
-    for candidates in nearest.T:
-        todo = np.flatnonzero(np.linalg.norm(best, axis=1) > 1e-7 * size[faces])
+    for turn, candidates in enumerate(nearest.T):
+        untried = (nearest[:, :turn] != candidates[:, None]).all(axis=1)
+        if not len(todo := np.flatnonzero(untried & (np.linalg.norm(best, axis=1) > 1e-7 * size[faces]))):
+            continue
         nodes, place = corners[candidates[todo]], np.full((len(todo), 2), 1 / 3)
         for _ in range(4):  # Gauss-Newton on the distance, kept inside the triangle
             values, slopes = tabulate(ElementTriP2(), place.T)

@@ -113,7 +113,8 @@ class CornerSolver:
             projected = self._clusters.projected
             starts, columns, blocks = projected.indptr, projected.indices, projected.data
         lower = _lower_entries(starts, columns, blocks.shape[1])
-        places, lower.data = lower.data, blocks.ravel()[lower.data]
+        places = np.asarray(lower.data, np.int64)
+        lower.data = blocks.ravel()[places]
         self._factors, self._places = Cholesky(lower), places
 
     def solve(self, b: Floats) -> Floats:
