@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import get_origin
 
-from valvekit.core.fields import Section
+from valvekit.core.fields import Section, Unit, annotation_parts
 from valvekit.core.files import TOML_SIZE_LIMIT
 from valvekit.core.units import show
 from valvekit.design import Design
+from valvekit.web.editing.field_text import shape_of
 
 PAGE = Path(__file__).with_name("design-file.md")
 
@@ -43,6 +45,17 @@ def _default(schema: type[Section], attribute: str) -> str:
     return f"`{show(field.default, kind) if kind else field.default}`"
 
 
+def _value(schema: type[Section], attribute: str) -> str:
+    shape, parts = shape_of(schema, attribute), annotation_parts(schema.model_fields[attribute].annotation)
+    if shape.choices:
+        return ", ".join(f"`{word}`" for word in shape.choices)
+    if shape.depth == 2:
+        return f"list of [{', '.join(part.kind for part in parts if isinstance(part, Unit))}]"
+    number = "text or number" if str in parts else "number" if float in parts else "whole number"
+    one = (shape.kind or "").replace("_", " ") or ("file" if shape.file else number if shape.number else "text")
+    return "table" if dict in map(get_origin, parts) else f"{one}, in a list" if shape.depth else one
+
+
 def _table(schema: type[Section], heading: str) -> Iterator[str]:
     about = " ".join((schema.__doc__ or "").split())
     yield f"\n## `{heading}`\n\n{about}\n\n| Key | Value | Default | Meaning |\n|---|---|---|---|"
@@ -53,8 +66,7 @@ def _table(schema: type[Section], heading: str) -> Iterator[str]:
             name = f"{heading.strip('[]')}.{key}"
             inside += _table(inner, f"[[{name}]]" if field.default == () else f"[{name}]")
             continue
-        kind = (schema.quantity_kind(attribute) or "").replace("_", " ")
-        value = ", ".join(f"`{word}`" for word in schema.choices(attribute)) or kind
+        value = _value(schema, attribute)
         yield f"| `{key}` | {value} | {_default(schema, attribute)} | {field.description or ''} |"
     yield from inside
 
