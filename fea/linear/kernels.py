@@ -84,9 +84,13 @@ def _times(blocks: Floats, k: int, x: float, y: float, z: float) -> tuple[float,
 def _gather(
     first: int, last: int, columns: Indices, blocks: Floats, v: Floats, ahead: int
 ) -> tuple[float, float, float]:
-    """The sum of some blocks times `v`. A block's rows are loaded four wide, so another block must follow it."""
+    """The sum of some blocks times `v`. A block's rows are loaded four wide, so another block must follow it.
+
+    They are read in the direction of `ahead`, since a sweep is a third slower if its reading zigzags through memory.
+    """
     x = y = z = repeated(0.0)
-    for k in range(np.uint64(first), np.uint64(last)):
+    for step in range(np.uint64(first), np.uint64(last)):
+        k = step if ahead > 0 else np.uint64(first + last - 1) - step
         place, own = 9 * np.int64(k), load_three(v, 3 * np.int64(columns[k]))
         prefetch(blocks, place + 9 * ahead)
         prefetch(blocks, place + 9 * ahead + 4)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...core.mesh import Floats, Mask, Mesh
+from ...fea.linear.threads import free_threads
 from ...fea.refinement import Refinement, refine
 from ...fea.stress.linearisation import Linearisation
 from .evaluation import Evaluation
@@ -101,5 +102,6 @@ def _near(ends: Floats, centres: Floats, sizes: Floats, share: float) -> Mask:
     points = ends[:, :1] + steps[:, None] * (ends[:, 1:] - ends[:, :1])
     lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
     reach = share * lengths.max() + 0.5 * sizes.max()
-    distance, nearest = KDTree(points.reshape(-1, 3)).query(centres, distance_upper_bound=reach)
+    tree = KDTree(points.reshape(-1, 3))
+    distance, nearest = tree.query(centres, distance_upper_bound=reach, workers=free_threads())
     return distance < share * np.append(lengths, 0)[nearest // len(steps)] + 0.5 * sizes
