@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Sequence
 from functools import cache
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,37 +33,41 @@ def _palette(scene: Scene) -> np.ndarray:
 
 
 @cache
-def _pyvista() -> Callable[[Scene], np.ndarray]:
-    import pyvista
+def _with_opengl() -> Callable[[Scene], np.ndarray]:
+    """By VTK itself, since PyVista's plotter takes a second longer to load."""
+    import_module("vtkmodules.vtkRenderingOpenGL2")
+    from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+    from vtkmodules.vtkCommonCore import vtkLookupTable, vtkUnsignedCharArray
 
-    pv: Any = pyvista
-    surface, wires = pv.Sphere(), pv.Line()
-    surface["bands"] = surface.points[:, 0]
-    plotter = pv.Plotter(off_screen=True, window_size=[PIXELS, PIXELS], lighting="none")
-    plotter.disable_anti_aliasing()
-    plotter.set_background("white")
-    plotter.add_light(pv.Light(position=_LIGHT, focal_point=(0, 0, 0), light_type="scene light"))
-    shaded = plotter.add_mesh(surface, scalars="bands", show_scalar_bar=False, ambient=_AMBIENT, diffuse=1 - _AMBIENT)
-    shaded.prop.interpolation = "gouraud"
-    plotter.add_mesh(wires, color=_LINE, line_width=1, lighting=False)
-    plotter.enable_parallel_projection()
-    plotter.camera_position = [(0.5, 0.5, 4), (0.5, 0.5, 0), (0, 1, 0)]
-    plotter.camera.parallel_scale = 0.5
-    plotter.screenshot()  # compiles the shaders while the analysis is still running
+    from ...geometry.vtk_data import poly_data
+
+    vtk: Any = import_module("vtkmodules.vtkRenderingCore")
+    surface = vtk.vtkPolyDataMapper(interpolate_scalars_before_mapping=True)
+    wires, renderer = vtk.vtkPolyDataMapper(), vtk.vtkRenderer(background=(1, 1, 1))
+    shaded = vtk.vtkProperty(ambient=_AMBIENT, diffuse=1 - _AMBIENT)
+    plain = vtk.vtkProperty(color=np.divide(ImageColor.getrgb(_LINE), 255), lighting=False)
+    renderer.AddActor(vtk.vtkActor(mapper=surface, property=shaded))
+    renderer.AddActor(vtk.vtkActor(mapper=wires, property=plain))
+    renderer.AddLight(vtk.vtkLight(position=_LIGHT, focal_point=(0, 0, 0)))
+    camera = vtk.vtkCamera(position=(0.5, 0.5, 4), focal_point=(0.5, 0.5, 0), clipping_range=(0.5, 7.5))
+    camera.parallel_projection, camera.parallel_scale, renderer.active_camera = True, 0.5, camera
+    window = vtk.vtkRenderWindow(off_screen_rendering=True, size=(PIXELS, PIXELS), multi_samples=0)
+    window.AddRenderer(renderer)
 
     def paint(scene: Scene) -> np.ndarray:
-        mesh = pv.PolyData.from_regular_faces(scene.points, scene.triangles)
-        mesh.point_data["bands"] = scene.bands
-        mesh.point_data.active_normals = scene.normals
-        surface.copy_from(mesh)
-        shaded.mapper.lookup_table.values = _palette(scene)
-        shaded.mapper.scalar_range = (0, len(scene.colours))
-        lifted = scene.points + np.array([0, 0, _LIFT], dtype=np.float32)
-        wires.copy_from(pv.PolyData(lifted, lines=pv.CellArray.from_regular_cells(scene.lines)))
-        plotter.camera.clipping_range = (0.5, 7.5)
-        plotter.render()
-        return plotter.screenshot()
+        mesh = poly_data(scene.points, scene.triangles)
+        mesh.GetPointData().SetScalars(numpy_to_vtk(scene.bands, deep=True))
+        mesh.GetPointData().SetNormals(numpy_to_vtk(scene.normals, deep=True))
+        surface.SetInputData(mesh)
+        wires.SetInputData(poly_data(scene.points + np.array([0, 0, _LIFT], dtype=np.float32), scene.lines))
+        (table := vtkLookupTable()).SetTable(numpy_to_vtk(_palette(scene), deep=True))
+        surface.lookup_table, surface.scalar_range = table, (0, len(scene.colours))
+        window.Render()
+        window.GetPixelData(0, 0, PIXELS - 1, PIXELS - 1, True, pixels := vtkUnsignedCharArray(), False)
+        return vtk_to_numpy(pixels).reshape(PIXELS, PIXELS, 3)[::-1]
 
+    corners = np.eye(3, dtype=np.float32)  # compile the shaders while the analysis is still running
+    paint(Scene(corners, corners, np.array([[0, 1, 2]]), corners[0], ("grey", "grey"), np.array([[0, 1]])))
     return paint
 
 
@@ -85,7 +90,7 @@ def _without_opengl(scene: Scene) -> np.ndarray:
 def paint(painter: str, scenes: Sequence[Scene]) -> list[bytes]:
     """A JPEG for each scene. A call without scenes gets the painter ready."""
     photos = []
-    for pixels in map(_pyvista() if painter == "pyvista" else _without_opengl, scenes):
+    for pixels in map(_with_opengl() if painter == "pyvista" else _without_opengl, scenes):
         # A broken OpenGL driver may draw nothing and say nothing.
         if pixels[0, 0].min() < 250 or pixels.min() > 250:
             raise RuntimeError("the picture came out blank")

@@ -8,7 +8,7 @@ from typing import Any, Self
 from ...core.child_process import ChildDied, ChildProcess, ChildTimedOut
 from ...core.errors import InputError
 
-# The second needs no OpenGL. Its name is what users set and results.json records.
+# With OpenGL and without. These names are released: users set them, and results.json records them.
 PAINTERS = ("pyvista", "matplotlib")
 TIME_LIMIT = 120.0
 

@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
-from vtkmodules.vtkCommonCore import reference, vtkPoints
-from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkGenericCell, vtkPolyData, vtkStaticCellLocator
+from vtkmodules.vtkCommonCore import reference
+from vtkmodules.vtkCommonDataModel import vtkGenericCell, vtkStaticCellLocator
 
 from ....core.mesh import Floats, Indices
 from ...meshing import model
+from ...vtk_data import poly_data
 from ..records import TOUCHING, Skin
 
 
@@ -46,13 +46,8 @@ class Probe:
             triangles = np.vstack([triangles, triangles + len(points)])
             points = np.vstack([points, points * (1 - 2 * np.eye(3)[axis])])
         self._middle, self._reach = points.mean(axis=0), float(np.linalg.norm(np.ptp(points, axis=0)))
-        vertices, cells, data = vtkPoints(), vtkCellArray(), vtkPolyData()
-        vertices.SetData(numpy_to_vtk(points, deep=True))
-        cells.SetData(3, numpy_to_vtkIdTypeArray(triangles.astype(np.int64).ravel(), deep=True))
-        data.SetPoints(vertices)
-        data.SetPolys(cells)
         self._locator: Any = vtkStaticCellLocator()
-        self._locator.SetDataSet(data)
+        self._locator.SetDataSet(poly_data(points, triangles))
         self._locator.BuildLocator()
 
     def cast(self, origins: Floats, directions: Floats) -> tuple[Floats, Indices]:

@@ -36,7 +36,7 @@ def assert_corner_picture(jpeg):
 
 
 def lacks_opengl():
-    """Whether VTK loads and yet cannot open a bare window. None of our code, nor PyVista's, has a part in that."""
+    """Whether VTK loads and yet cannot open a bare window. None of our code has a part in that."""
     script = (
         "import vtkmodules.vtkRenderingOpenGL2, vtkmodules.vtkRenderingCore as core; print('loaded', flush=True);"
         "window = core.vtkRenderWindow(); window.OffScreenRenderingOn(); window.Render();"
@@ -46,7 +46,7 @@ def lacks_opengl():
     return "loaded" in said and said[-1] != "1"
 
 
-def test_pyvista_paints_the_right_colour_in_the_right_place(monkeypatch):
+def test_opengl_paints_the_right_colour_in_the_right_place(monkeypatch):
     monkeypatch.delenv("VALVEKIT_PICTURES", raising=False)
     with PaintingProcess() as painting:
         (jpeg,) = painting.paint([corner_scene()])
@@ -70,14 +70,13 @@ def test_the_plain_painter_takes_over_without_opengl(monkeypatch, tmp_path):
     assert lacks_opengl()
 
 
-def test_a_broken_pyvista_is_named_and_not_taken_for_a_lack_of_opengl(monkeypatch, tmp_path):
+def test_a_broken_vtk_is_named_and_not_taken_for_a_lack_of_opengl(monkeypatch, tmp_path):
     monkeypatch.delenv("VALVEKIT_PICTURES", raising=False)
-    before = lacks_opengl()
-    (tmp_path / "pyvista.py").write_text("raise TypeError('broken')")
+    (tmp_path / "vtkmodules.py").write_text("raise TypeError('broken')")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
     with PaintingProcess() as painting:
         assert_corner_picture(*painting.paint([corner_scene()]))
-    assert painting.failures == ["pyvista stopped on TypeError: broken"] and lacks_opengl() == before
+    assert painting.failures == ["pyvista stopped on TypeError: broken"] and not lacks_opengl()
 
 
 def test_results_are_written_when_no_painter_finishes(solved, tmp_path, pages):
