@@ -66,7 +66,7 @@ class BlockMatrix:
         self.blocks[places] = blocks
         rows = self.columns[places]
         diagonal = self.starts[rows + 1] - 1 == places
-        self.inverses[rows[diagonal]] = _inverted(blocks[diagonal])
+        self.inverses[rows[diagonal]] = kernels.inverted(self.blocks, places[diagonal].astype(np.int64))
 
     def to_scipy(self) -> sparse.bsr_array:
         """The whole matrix, both triangles."""
@@ -146,10 +146,5 @@ def assemble(
     if not all(least > 0 for least in in_parallel(add_rows, _shared(even_spans(starts)))):
         raise AnalysisError("self-check failed: the mesh has a folded element; try another model.mesh_size")
     kernels.decouple(starts, columns, blocks, fixed)
-    return BlockMatrix(starts, columns, blocks, _inverted(blocks[starts[1:] - 1]), _stages(starts, columns, groups))
-
-
-def _inverted(blocks: Floats) -> Floats:
-    """Inverses of symmetric 3 x 3 blocks by cofactors, many times quicker than a general routine."""
-    cofactors = np.stack([np.cross(blocks[:, (i + 1) % 3], blocks[:, (i + 2) % 3]) for i in range(3)], axis=1)
-    return cofactors / np.einsum("ni,ni->n", blocks[:, 0], cofactors[:, 0])[:, None, None]
+    inverses = kernels.inverted(blocks, starts[1:] - 1)
+    return BlockMatrix(starts, columns, blocks, inverses, _stages(starts, columns, groups))

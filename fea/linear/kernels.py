@@ -71,6 +71,22 @@ def decouple(starts: Indices, columns: Indices, blocks: Floats, fixed: np.ndarra
                             blocks[k, i, j] = 0.0
 
 
+@kernel
+def inverted(blocks: Floats, places: Indices) -> Floats:
+    """The inverses of some symmetric blocks, by cofactors."""
+    inverses = np.empty((len(places), 3, 3))
+    for n, k in enumerate(places):
+        for i in range(3):
+            for j in range(3):
+                a, b, c, d = (i + 1) % 3, (i + 2) % 3, (j + 1) % 3, (j + 2) % 3
+                inverses[n, i, j] = blocks[k, a, c] * blocks[k, b, d] - blocks[k, a, d] * blocks[k, b, c]
+        determinant = _times(blocks, k, inverses[n, 0, 0], inverses[n, 0, 1], inverses[n, 0, 2])[0]
+        for i in range(3):
+            for j in range(3):
+                inverses[n, i, j] /= determinant
+    return inverses
+
+
 @inlined
 def _times(blocks: Floats, k: int, x: float, y: float, z: float) -> tuple[float, float, float]:
     return (

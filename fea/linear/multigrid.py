@@ -24,8 +24,9 @@ class Multigrid:
 
     def __init__(self, model: Model, relative: sparse.csr_array, fixed: Mask) -> None:
         mesh, count = model.mesh, len(model.mesh.nodes)
-        corner_nodes, inverse = np.unique(mesh.elements[:, :4], return_inverse=True)
-        corners = inverse.reshape(-1, 4).astype(np.int32)
+        is_corner = np.zeros(count, dtype=bool)
+        is_corner[mesh.elements[:, :4]] = True
+        corner_nodes, corners = np.flatnonzero(is_corner), (is_corner.cumsum(dtype=np.int32) - 1)[mesh.elements[:, :4]]
         parents = np.empty((count, 2), np.int32)
         parents[mesh.elements[:, :4]] = corners[:, :, None]
         parents[mesh.elements[:, 4:]] = corners[:, EDGES]

@@ -131,6 +131,12 @@ def test_a_block_product_equals_the_dense_one(height, depth):
     assert corner_solver._times(left, right).toarray() == pytest.approx(left.toarray() @ right.toarray(), abs=1e-13)
 
 
+def test_inverted_blocks_equal_numpys():
+    roots = np.random.default_rng(4).standard_normal((20, 3, 3))
+    blocks, places = roots @ roots.swapaxes(1, 2) + np.eye(3), np.array([17, 2, 2, 9])
+    assert kernels.inverted(blocks, places) == pytest.approx(np.linalg.inv(blocks[places]), abs=1e-14)
+
+
 def test_transfers_equal_interpolation():
     chance = np.random.default_rng(3)
     parents = chance.integers(0, 5, (20, 2)).astype(np.int32)
