@@ -46,3 +46,9 @@ def test_a_temperature_within_the_data_passes(valve):
 def test_without_a_temperature_the_report_gives_the_range(valve):
     found = check(valve())
     assert not found.required and "from -10 °C to 50 °C" in found.note
+
+
+def test_a_temperature_that_is_met_does_not_govern(valve):
+    plain, stated = (qualify(valve(**keys), fea=False) for keys in ({}, {"valve__design_temperature": "40 degC"}))
+    assert stated.check("materials.temperature").status == "pass"
+    assert stated.governing.id == plain.governing.id and 0 < stated.governing.utilisation < 1

@@ -285,12 +285,15 @@ class Qualification:
         """The worst failed check, else the worst unconverged one, else the most used of those that bear load.
 
         A dimension that just meets its table is no reason for concern, so it governs only if nothing else can.
+        A rule that is simply met, and has no utilisation, comes last of all.
         """
         tabulated = f"{self.completed.standard.id}.", "flange.", "pipe.", "bearing."
         order = {"fail": 3, "unconverged": 2, "pass": 1}
 
         def weight(check: Check) -> tuple[int, bool, float]:
-            bears_load = check.status != "pass" or not (check.id.startswith(tabulated) and check.kind in _TABULATED)
-            return order[check.status], bears_load, 1.0 if check.utilisation is None else check.utilisation
+            if check.status != "pass":
+                return order[check.status], True, 1.0 if check.utilisation is None else check.utilisation
+            from_table = check.id.startswith(tabulated) and check.kind in _TABULATED
+            return order["pass"], check.utilisation is not None and not from_table, check.utilisation or 0.0
 
         return max((check for check in self.checks if check.status in order), key=weight, default=None)
