@@ -56,4 +56,4 @@ class Edition(Section):
     open_velocity: Annotated[float, Unit("velocity")] | None = Field(
         None, description="Greatest velocity through the open valve"
     )
-    factors: Factors | None = None
+    factors: Factors | None = Field(None, description="Your own factors, such as { shaft_shear = 0.35 }")

@@ -29,8 +29,13 @@ def _status_and_certainty(check: Check) -> Entry:
     return replace(status_entry(check), detail=CERTAINTY_WORDS.get(check.certainty or "", ""))
 
 
+def _mesh_doubt(uncertainty: float) -> str:
+    """An error larger than the value itself is a factor, and has no minus."""
+    return f"mesh ±{uncertainty:.1%}" if uncertainty < 1 else f"mesh up to ×{1 + uncertainty:.3g}"
+
+
 def utilisation_entry(check: Check) -> Entry:
-    doubt = "" if check.uncertainty is None else f"mesh ±{check.uncertainty:.1%}"
+    doubt = "" if check.uncertainty is None else _mesh_doubt(check.uncertainty)
     return Entry(
         utilisation_text(check), doubt, _tone(check) if check.utilisation is not None else "plain", check.utilisation
     )

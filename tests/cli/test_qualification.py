@@ -86,6 +86,7 @@ def test_new_prints_a_complete_design_with_the_flags_in_it(capsys):
     design = tomllib.loads(text)
     assert (design["valve"]["rated_pressure"], design["body"]["ends"]) == ("100 psi", "wafer")
     assert design["shaft"]["diameter"].endswith(" in") and "(default)" in text
+    assert not [line for line in text.splitlines() if line.rstrip().endswith("#")], "a key lacks its comment"
 
 
 def test_new_completes_a_file_and_overwrites_only_when_forced(tmp_path, capsys):

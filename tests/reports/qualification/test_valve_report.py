@@ -12,6 +12,7 @@ import pytest
 
 from valvekit.core.checks import compare
 from valvekit.reports import write_results
+from valvekit.reports.qualification.check_pages import utilisation_entry
 from valvekit.reports.qualification.check_words import finding
 from valvekit.workflows import qualify
 
@@ -155,3 +156,9 @@ def test_the_3d_view_turns_and_follows_its_choices(solved, written, tmp_path):
     assert pictures == 5
     for text, id in zip(said[2:4], ("proof_forward", "shell_test"), strict=True):
         assert f"peak {solved.analysis.cases[id].parts['disc'].peak / 1e6:.4g} MPa" in text
+
+
+@pytest.mark.parametrize(("uncertainty", "words"), [(0.031, "mesh ±3.1%"), (9.0, "mesh up to ×10")])
+def test_an_uncertainty_larger_than_the_value_is_shown_as_a_factor(uncertainty, words):
+    check = replace(compare("set", "Set", "A rule", 1.0, 100.0, "length"), uncertainty=uncertainty)
+    assert utilisation_entry(check).detail == words
