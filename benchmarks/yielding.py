@@ -43,7 +43,7 @@ def set_growth() -> None:
         completed = complete(design_of(size, pressure_class))
         valve = first_mesh(completed)
         test = next(test for test in reversed(pressure_tests(completed, valve)) if test.loading != "shell")
-        for _ in range(5):
+        for _ in range(8):
             study, bare = SetStudy(completed, wanted=True), build_model(completed, valve, test.held)
             solver = Solver(in_bushes(completed, valve, bare, bush := completed.bushes[-1]))
             study.next_mesh(valve)
@@ -53,7 +53,7 @@ def set_growth() -> None:
             sets = ", ".join(f"{place} {1e3 * one.value:.5f}" for place, one in found.sets.items())
             print(f"{size} {pressure_class}, {bare.mesh.nodes.size:,} unknowns, mm: {sets}", flush=True)
             strain = found.plastic_strain.values
-            if bare.mesh.nodes.size > 70_000 or not strain.any():
+            if bare.mesh.nodes.size > 200_000 or not strain.any():
                 break
             valve = replace(valve, mesh=refine(valve.mesh, strain >= np.quantile(strain[strain > 0], 0.6)).mesh)
 
